@@ -10,7 +10,7 @@ import { run } from "../run.js";
 import { WAITER_LIST } from "../sync/cells.js";
 import { HostField } from "../sync/hosts.js";
 import type { OperationName } from "../trace/format.js";
-import { callerSite, takeSite } from "./call-site.js";
+import { CallerHabits, callerSite, takeSite } from "./call-site.js";
 import { type Method, replaceMethod } from "./replace.js";
 import { type SharedView, sharedArray } from "./views.js";
 
@@ -83,8 +83,9 @@ function atomically(region: Region, view: SharedView, index: number, call: Atomi
 const isWithin = (view: SharedView, index: number): boolean => index >= 0 && index * (1 << view.shift) < view.byteLength;
 
 function operation(effect: Effect, name: OperationName): (native: Method) => Method {
+  let habits: CallerHabits | undefined;
   return (native) => (array: Int32Array, key: unknown, first: unknown, second: unknown) => {
-    const site = takeSite();
+    let site = takeSite();
     const view = sharedArray(array);
     const region = view?.memory.tracked;
     if (view === undefined || region === undefined || (view.type !== "Int32Array" && !SCRATCH.has(view.type))) return native(array, key, first, second);
@@ -92,6 +93,7 @@ function operation(effect: Effect, name: OperationName): (native: Method) => Met
     if (!isWithin(view, index)) return native(array, index, first, second);
     const operand = effect === Effect.Load ? undefined : toValue(view, first);
     const replacement = effect === Effect.CompareExchange ? toValue(view, second) : undefined;
+    if (site === 0 && run.lard.tracking) site = (habits ??= new CallerHabits()).siteFor(region.cells.at(view.offsetOf(index), view.shift));
     return atomically(region, view, index, new AtomicCall(effect, name, native, array, view.type, index, operand, replacement), site);
   };
 }

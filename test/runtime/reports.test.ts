@@ -152,3 +152,19 @@ if (isMainThread) {
     expect(result).toMatchObject({ status: 66, stdout: "done\n" });
   });
 });
+
+test("an atomic in code that is not rewritten keeps its line when it is called very often", () => {
+  const project = new Project({
+    "lock.mjs": `export const read = (cells, i) => Atomics.load(cells, i);\nexport const peek = (cells, i) => Atomics.load(cells, i);`,
+    "main.mjs": `
+      import { forkThread, runAs } from "lard";
+      import { peek, read } from "./lock.mjs";
+      const cells = new Int32Array(new SharedArrayBuffer(8)), other = forkThread();
+      for (let i = 0; i < 3000; i++) read(cells, 0);
+      peek(cells, 1);
+      runAs(other, () => { cells[0] = 1;
+        cells[1] = 1; });`,
+  }).link("lard");
+  const { stderr } = project.lard("run", "--exclude", "lock.mjs", "--on-race", "continue", "main.mjs");
+  expect(stderr.match(/atomic read by .* at lock.mjs:\d/g).map((line) => line.at(-1))).toEqual(["1", "2"]);
+});
