@@ -115,8 +115,8 @@ export class Lard {
   }
 
   /** Something to try before `access` for the elements of one view, if the backend has it. */
-  shortcut(region: Region, byteOffset: number, byteLength: number, shift: number, kind: AccessKind): Shortcut | undefined {
-    return region.history.shortcut?.(byteOffset, byteLength, shift, kind);
+  shortcut(region: Region, byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats = false): Shortcut | undefined {
+    return region.history.shortcut?.(byteOffset, byteLength, shift, kind, skipsRepeats);
   }
 
   /** For checking a loop's accesses many at a time, if the backend can and no trace needs them one by one. */

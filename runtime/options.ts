@@ -33,7 +33,7 @@ export interface Options {
   without: string | undefined;
 }
 
-export const OPTIMIZATIONS = ["elision", "hoisting", "privacy", "ownership", "ranges", "sheets"] as const;
+export const OPTIMIZATIONS = ["elision", "hoisting", "privacy", "ownership", "covers", "ranges", "sheets"] as const;
 export type Optimization = (typeof OPTIMIZATIONS)[number];
 
 export type OptionKey = keyof Options;

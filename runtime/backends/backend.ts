@@ -82,8 +82,11 @@ export interface History {
    */
   access(start: number, end: number, kind: AccessKind, site: Site, recording: Recording): PastAccess[] | undefined;
 
-  /** For a view whose elements have `1 << shift` bytes and are aligned. */
-  shortcut?(byteOffset: number, byteLength: number, shift: number, kind: AccessKind): Shortcut;
+  /**
+   * For a view whose elements have `1 << shift` bytes and are aligned. With `skipsRepeats`, an access may leave no mark
+   * where an earlier one of its epoch has all its conflicts.
+   */
+  shortcut?(byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats: boolean): Shortcut;
 
   /** Adds an access that some thread made in the past, unchecked. */
   restore(access: PastAccess): void;

@@ -42,6 +42,9 @@ class CountedShortcut implements Shortcut {
   }
 }
 
+/** A suppressed access must not stand for one that is not. */
+const skipsRepeats = (): boolean => run.uses("covers") && run.suppressions.count === 0;
+
 /** A typed array, DataView or whole buffer over shared memory. */
 export class SharedView implements ElementChecks {
   private reader: Shortcut | undefined = undefined;
@@ -114,11 +117,11 @@ export class SharedView implements ElementChecks {
         this.reader = this.writer = undefined;
       }
       if (kind === READ && this.reader === undefined) {
-        this.reader = run.lard.shortcut(region, this.byteOffset, this.knownByteLength, this.shift, READ);
+        this.reader = run.lard.shortcut(region, this.byteOffset, this.knownByteLength, this.shift, READ, skipsRepeats());
         if (this.reader !== undefined && run.options.stats) this.reader = new CountedShortcut(this.reader);
         if (this.reader?.tryAccess(key as number, site)) return key;
       } else if (kind === WRITE && this.writer === undefined) {
-        this.writer = run.lard.shortcut(region, this.byteOffset, this.knownByteLength, this.shift, WRITE);
+        this.writer = run.lard.shortcut(region, this.byteOffset, this.knownByteLength, this.shift, WRITE, skipsRepeats());
         if (this.writer !== undefined && run.options.stats) this.writer = new CountedShortcut(this.writer);
         if (this.writer?.tryAccess(key as number, site)) return key;
       }

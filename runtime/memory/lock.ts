@@ -38,9 +38,15 @@ export const isHeld = (word: number): boolean => (word & HOLDER) !== 0;
 /** Takes the lock, and returns the value whose atomic store releases it. */
 export function lock(words: Int32Array, at: number): number {
   const free = words[at] & ~HOLDER;
-  if (compareExchange(words, at, free, free | self) === free) return (free + HOLDER + 1) | 0;
+  if (compareExchange(words, at, free, free | self) === free) return (free + ONE_RELEASE) | 0;
   return contend(words, at, SILENT_HOLDER_MS, true)!;
 }
+
+/** What a release adds to the word that the lock had when it was free. */
+export const ONE_RELEASE = HOLDER + 1;
+
+/** Takes a lock that was free at `version`, unless anyone has taken it since. */
+export const lockIfUnchanged = (words: Int32Array, at: number, version: number): boolean => compareExchange(words, at, version, version | self) === version;
 
 /** Takes a lock that may be held for long, unless a living holder keeps it for `patience` ms. Storing 0 releases it. */
 export function tryLock(words: Int32Array, at: number, patience: number): boolean {

@@ -6,6 +6,7 @@ import { store } from "../../memory/natives.js";
 import { type AccessKind, type PastAccess, type Time, kindsConflict } from "../access.js";
 import { type History, Recording, type Shortcut } from "../backend.js";
 import { Blocks, blockCount } from "./blocks.js";
+import { Covers } from "./covers.js";
 import { erase, prune } from "./forget.js";
 import { LockedPath, MAX_SPANS, NOT_AN_ELEMENT, accessesIn } from "./locked-path.js";
 import { Counter, type Deferred, type Owner } from "./owner.js";
@@ -33,6 +34,7 @@ export class FastHistory implements History, Deferred {
   readonly blocks: Blocks;
   readonly lockedPath: LockedPath;
   readonly sweeper: FastSweeper;
+  readonly covers: Covers;
   private readonly tables: PermitTables;
   private readonly budget: number;
 
@@ -42,6 +44,7 @@ export class FastHistory implements History, Deferred {
     this.blocks = new Blocks(heap, heap.words[address + DIRECTORY], byteLength);
     this.tables = new PermitTables(heap, address + TABLE_LIST, blockCount(byteLength), owner);
     this.lockedPath = new LockedPath(this, this.blocks, owner);
+    this.covers = new Covers(owner);
     this.sweeper = new FastSweeper(this, owner);
   }
 
@@ -55,7 +58,9 @@ export class FastHistory implements History, Deferred {
     const size = end - start;
     if (recording === Recording.Always) this.words[this.address + HAS_RACED] = 1;
     if (size > 8 || (size & (size - 1)) !== 0 || (start & (size - 1)) !== 0 || recording === Recording.Never) {
-      return this.accessRange(start, end, kind, site, recording);
+      const races = this.accessRange(start, end, kind, site, recording);
+      if (races === undefined && recording !== Recording.Never) this.covers.add(start, end, kind);
+      return races;
     }
     const { words, owner } = this;
     const shift = 31 - Math.clz32(size);
@@ -77,11 +82,12 @@ export class FastHistory implements History, Deferred {
     return this.lockedPath.access(block, byte, byte + size, kind, site, recording, permit);
   }
 
-  shortcut(byteOffset: number, byteLength: number, shift: number, kind: AccessKind): Shortcut {
-    return new OwnerShortcut(this, this.tables, this.owner, byteOffset, byteLength, shift, kind);
+  shortcut(byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats: boolean): Shortcut {
+    return new OwnerShortcut(this, this.tables, this.owner, byteOffset, byteLength, shift, kind, skipsRepeats);
   }
 
   clear(start: number, end: number): void {
+    this.owner.endPeriod();
     this.forEachUsedBlock(start, end, (head, from, to) => erase(this.blocks, head, from, to));
   }
 

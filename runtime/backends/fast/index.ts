@@ -26,8 +26,10 @@ const COUNTER_NAMES: [Counter, string][] = [
   [Counter.Collapsed, "lanes collapsed into spans"],
   [Counter.Surveyed, "blocks surveyed for a loop"],
   [Counter.Covered, "blocks that a loop had covered already"],
+  [Counter.Repeated, "blocks whose span only needed a new time"],
   [Counter.Combed, "blocks recorded from strides"],
   [Counter.Stamped, "blocks recorded from scattered marks"],
+  [Counter.Lent, "covered stretches left unchecked"],
 ];
 
 function total(heap: Heap, rows: Address, counter: Counter): number {

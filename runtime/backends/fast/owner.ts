@@ -35,6 +35,8 @@ export const enum Counter {
   Covered,
   Combed,
   Stamped,
+  Lent,
+  Repeated,
 }
 
 export const counterAddress = (rows: Address, host: number, counter: Counter): Address => rows + host * ROW_WORDS + COUNTERS + counter;
@@ -46,6 +48,7 @@ export const TOKEN_LIMIT = NO_TOKEN - 1;
 /** A thread that only acquires would otherwise keep the shadow of every buffer that it ever touched. */
 const MAX_ACQUIRES_WHILE_OPEN = 16;
 const MAX_CROWDED = 1024;
+const MAX_BORROWERS = 256;
 /** A loop over a few arrays has left a block by the time that it has opened this many more. */
 const BLOCKS_IN_USE = 16;
 
@@ -67,6 +70,11 @@ export interface Deferred {
   collapse(block: number, permit: Address, lane: Address): boolean;
 }
 
+/** Whatever relies on a cover without asking each time. */
+export interface Borrower {
+  giveBack(): void;
+}
+
 interface InBlock {
   history: Deferred;
   block: number;
@@ -77,6 +85,8 @@ export class Owner {
   thread!: ThreadClock;
   epoch: Epoch;
   late: LateRace[] | undefined = undefined;
+  /** Covers (covers.ts) last for one period. It ends with the epoch, and wherever history may have been cleared or moved. */
+  period = 0;
 
   private readonly row: Address;
   private token: number;
@@ -87,6 +97,7 @@ export class Owner {
   /** The lanes that are `PENDING`. */
   private pending: (InBlock & { lane: Address })[] = [];
   private crowded: InBlock[] = [];
+  private borrowers: Borrower[] = [];
 
   constructor(
     private readonly state: Int32Array,
@@ -107,6 +118,7 @@ export class Owner {
   }
 
   switchTo(thread: ThreadClock | undefined): void {
+    this.endPeriod();
     if (thread === undefined) {
       this.epoch.token = NO_TOKEN;
     } else if (thread === this.thread && thread.time === this.epoch.time) {
@@ -119,12 +131,24 @@ export class Owner {
   }
 
   clockChanged(): void {
+    this.endPeriod();
     if (this.thread.time !== this.epoch.time) {
       this.pruneCrowded();
       this.advance(this.thread.time === this.epoch.time + 1);
     } else {
       this.acquires++;
     }
+  }
+
+  lendCover(borrower: Borrower): void {
+    this.count(Counter.Lent);
+    if (this.borrowers.length >= MAX_BORROWERS) this.recallCovers();
+    this.borrowers.push(borrower);
+  }
+
+  endPeriod(): void {
+    if (this.borrowers.length > 0) this.recallCovers();
+    this.period++;
   }
 
   /** Gives the running thread the owner's permit to its lane. Needs the block's lock. */
@@ -206,6 +230,11 @@ export class Owner {
     const { late } = this;
     this.late = undefined;
     return late;
+  }
+
+  private recallCovers(): void {
+    for (const borrower of this.borrowers) borrower.giveBack();
+    this.borrowers = [];
   }
 
   private warn(host: number): void {

@@ -1,16 +1,17 @@
 // A loop's accesses, block by block. Reading a block's list needs no lock, as long as the lock's count stays the same.
 import type { Site } from "../../abi.js";
 import type { Address } from "../../memory/heap.js";
-import { isHeld } from "../../memory/lock.js";
+import { ONE_RELEASE, isHeld, lockIfUnchanged } from "../../memory/lock.js";
+import { load, store } from "../../memory/natives.js";
 import { FIRST_MARK } from "../../loop-plan.js";
-import { type AccessKind, WRITE, isWrite } from "../access.js";
+import { type AccessKind, WRITE, isWrite, kindsConflict } from "../access.js";
 import { type Marks, Recording, type Strided, type Sweeper } from "../backend.js";
 import type { Blocks } from "./blocks.js";
 import { recordCombs, surveyCombs } from "./combs.js";
 import type { FastHistory } from "./history.js";
-import { NOT_AN_ELEMENT } from "./locked-path.js";
+import { CROWDED_RECORDS, NOT_AN_ELEMENT } from "./locked-path.js";
 import { Counter, type Owner } from "./owner.js";
-import { END, FORM, NEXT, SLOT, START, TIME, forEachRun, hasAccessAfter, isShelved, mayRace } from "./records.js";
+import { END, FORM, NEXT, SHELVED, SITE, SLOT, START, TIME, forEachRun, hasAccessAfter, isShelved, isSpan, mayRace } from "./records.js";
 import { recordScattered } from "./scattered.js";
 
 /** A block with more stretches of marks than this is recorded whole. */
@@ -54,6 +55,7 @@ export class FastSweeper implements Sweeper {
     for (let base = block * this.blocks.size; base < end; base += this.blocks.size, block++) {
       if (this.recordInBlock(block, Math.max(start - base, 0) | 0, Math.min(end - base, this.blocks.size) | 0, kind, site)) raced = true;
     }
+    if (end - start >= this.blocks.size) this.history.covers.add(start, end, kind);
     return raced;
   }
 
@@ -72,38 +74,63 @@ export class FastSweeper implements Sweeper {
       }
       for (let at = start, next; at < end; at = next) {
         next = endOfRun(marks, at, end);
-        if (bytes[at] >= FIRST_MARK && this.recordInBlock(block, (at - origin) << shift, (next - origin) << shift, kind, sites[bytes[at]])) raced = true;
+        if (bytes[at] < FIRST_MARK) continue;
+        if (this.recordInBlock(block, (at - origin) << shift, (next - origin) << shift, kind, sites[bytes[at]])) raced = true;
+        this.history.covers.add((first + at) * (1 << shift), (first + next) * (1 << shift), kind);
       }
     }
     return raced;
   }
 
   private recordInBlock(block: number, from: number, to: number, kind: AccessKind, site: Site): boolean {
-    if (this.isCovered(block, from, to, kind)) {
-      this.owner.count(Counter.Covered);
-      return false;
-    }
+    if (this.repeatSpan(block, from, to, kind, site)) return false;
     const races = this.history.lockedPath.access(block, from, to, kind, site, Recording.Always, NOT_AN_ELEMENT);
     if (races !== undefined) this.history.noteLate(races, kind, site);
     return races !== undefined;
   }
 
-  /** FastTrack's same-epoch rule: whatever conflicts with the access meets the span that covers it. */
-  private isCovered(block: number, from: number, to: number, kind: AccessKind): boolean {
+  /**
+   * Records a range that the thread has been over before, if the list needs no other change. A span of this epoch has all
+   * its conflicts already, by FastTrack's same-epoch rule. One of an earlier epoch only needs the new time.
+   */
+  private repeatSpan(block: number, from: number, to: number, kind: AccessKind, site: Site): boolean {
     const { words } = this;
-    const { slot, time } = this.owner.thread;
+    const { thread } = this.owner;
+    const { slot, time } = thread;
     const at = this.blocks.lockOf(block);
-    const version = words[at];
+    // Nothing checks this walk again, so it must not see records older than the version.
+    const version = load(words, at);
     if (isHeld(version)) return false;
-    for (let record = words[at + 1]; record !== 0 && words[at] === version; record = words[record + NEXT]) {
+    let same: Address = 0;
+    let isQuiet = true;
+    for (let record = words[at + 1], count = 0; record !== 0; record = words[record + NEXT]) {
+      if (words[at] !== version) return false;
       const form = words[record + FORM];
-      if (words[record + TIME] !== time || words[record + SLOT] !== slot) {
-        if (isShelved(words, record)) break;
-      } else if ((form === kind || form === WRITE) && words[record + START] <= from && words[record + END] >= to) {
+      if (++count > CROWDED_RECORDS || !isSpan(form)) isQuiet = false;
+      if (!isSpan(form)) continue;
+      if (words[record + SHELVED] !== 0) {
+        isQuiet = false;
+        break;
+      }
+      const start = words[record + START];
+      const end = words[record + END];
+      if (start >= to || end <= from) continue;
+      if (words[record + SLOT] !== slot) {
+        if (kindsConflict(kind, form) && words[record + TIME] > thread.timeOf(words[record + SLOT])) isQuiet = false;
+      } else if (words[record + TIME] === time && (form === kind || form === WRITE) && start <= from && end >= to) {
+        this.owner.count(Counter.Covered);
         return words[at] === version;
+      } else if (form === kind) {
+        if (start === from && end === to) same = record;
+        else isQuiet = false;
       }
     }
-    return false;
+    if (same === 0 || !isQuiet || !lockIfUnchanged(words, at, version)) return false;
+    words[same + SITE] = site;
+    words[same + TIME] = time;
+    store(words, at, (version + ONE_RELEASE) | 0);
+    this.owner.count(Counter.Repeated);
+    return true;
   }
 
   private isSurelyClear(block: number, from: number, to: number, kind: AccessKind): boolean {

@@ -20,6 +20,8 @@ const EXACT = 2 ** 52;
 const { ceil, floor, max, min } = Math;
 
 export function compile(term: Term): Program {
+  // Bounds are whole numbers, so this changes nothing but lets the commonest count of trips be linear.
+  if (Array.isArray(term) && term[0] === "steps" && term[2] === 1) return compile(term[1]);
   const postfix = (part: Term): number[] => {
     if (typeof part === "number") return [Instruction.Constant, part];
     if (part === null || part === "iteration") return [part === null ? Instruction.Unknown : Instruction.Iteration, 0];

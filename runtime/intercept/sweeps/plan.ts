@@ -113,11 +113,15 @@ export class Plan {
 }
 
 const plans = new Map<string, Plan>();
+let lastText = "";
+let lastPlan: Plan;
 
 export function planOf(text: string): Plan {
+  if (text === lastText) return lastPlan;
   let plan = plans.get(text);
   if (plan === undefined) plans.set(text, (plan = new Plan(JSON.parse(text) as LoopPlan)));
-  return plan;
+  lastText = text;
+  return (lastPlan = plan);
 }
 
 /** The greatest value of a term in the sweep's first iteration. */
