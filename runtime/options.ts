@@ -9,6 +9,14 @@ export interface Options {
   /** Seconds that a run may go on without progress after a race was thrown; 0 for no limit. */
   grace: number;
   stats: boolean;
+  async: boolean;
+  /** Patterns, with commas between them, of the packages that `async` watches too. */
+  asyncInclude: string | undefined;
+  ifConditions: boolean;
+  deadlocks: "report" | "ignore";
+  /** How many runs to try. */
+  explore: number | undefined;
+  seed: number | undefined;
   collector: "mark-sweep" | "semispace";
   /** In MiB. */
   heap: number;
@@ -81,12 +89,12 @@ function mebibytes(most: number): ValueType<number> {
   };
 }
 
-function count(most: number): ValueType<number> {
+function count(most: number, least = 1): ValueType<number> {
   return {
     ...SECONDS,
     placeholder: "count",
-    expected: `a whole number from 1 to ${most}`,
-    accepts: (value): value is number => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most,
+    expected: `a whole number from ${least} to ${most}`,
+    accepts: (value): value is number => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
   };
 }
 
@@ -139,6 +147,12 @@ export const OPTION_TABLE: { [Key in OptionKey]: { type: ValueType<Options[Key]>
     help: "How long a run may go on without progress after a race was thrown, before it is ended. 0 sets no limit.",
   },
   stats: { type: SWITCH, default: false, help: "Print the backend's counters to standard error when the run ends." },
+  async: { type: SWITCH, default: false, help: "Also report lost updates and stale checks across await, in the project's own files." },
+  asyncInclude: { type: PATTERNS, default: undefined, help: "Have --async watch these files in node_modules too." },
+  ifConditions: { type: SWITCH, default: false, help: "Also report an if over shared memory whose condition another thread turns around before the branch relies on it." },
+  deadlocks: { type: oneOf("report", "ignore"), default: "report", help: "When every thread waits for ever: report it and end the run, or hang as the program would." },
+  explore: { type: count(1_000_000), default: undefined, help: "Run the program up to this many times with seeded delays, and stop at the first finding or failure." },
+  seed: { type: { ...count(2 ** 32 - 1, 0), placeholder: "number" }, default: undefined, help: "Run with the delays of this seed. With --explore, start from it." },
   collector: {
     type: oneOf("mark-sweep", "semispace"),
     default: "mark-sweep",

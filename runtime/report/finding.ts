@@ -57,8 +57,41 @@ export interface RaceFinding {
   wasmThreads: boolean;
 }
 
+export const SEQUENCE_KINDS = ["lost-update", "stale-check", "if-condition", "deadlock"] as const;
+export type SequenceKind = (typeof SEQUENCE_KINDS)[number];
+
+export interface Step {
+  /** Such as `read`, `await` or `wait`. */
+  action: string;
+  /** Such as `this task` or `worker 2`. */
+  by: string;
+  location?: Location;
+  /** The callers of `location`, innermost first. */
+  stack?: Location[];
+}
+
+/** A finding that is told as steps, in the order in which they happened. It throws nothing. */
+export interface SequenceFinding {
+  kind: SequenceKind;
+  /** One line that says what went wrong. */
+  summary: string;
+  steps: Step[];
+  /** The index of the step at which the finding is shown in an editor. */
+  culprit: number;
+  notes: string[];
+}
+
 /** Anything that lard reports. Its `kind` says which. */
-export type Finding = RaceFinding;
+export type Finding = RaceFinding | SequenceFinding;
+
+export const locationOf = (finding: Finding): Location | undefined =>
+  finding.kind === "race" ? finding.access.location : finding.steps[finding.culprit]?.location;
+
+/** The places that tell a finding from others of its kind. Every way to the same stale use is the same mistake. */
+export function placesOf(finding: Finding): (Location | undefined)[] {
+  if (finding.kind === "race") return [finding.access.location, finding.earlier.location];
+  return finding.kind === "deadlock" ? finding.steps.map(({ location }) => location) : [finding.steps[0]?.location, locationOf(finding)];
+}
 
 /** A line of a suppressions file, or a `lard-ignore` comment. */
 export interface Suppression {
@@ -68,12 +101,12 @@ export interface Suppression {
   used: boolean;
 }
 
-function placeOf({ location }: AccessDescription): string {
+function placeOf(location: Location | undefined): string {
   // Different programs go by one name such as `[worker eval]`.
   return `${location?.file}:${location?.line}:${location?.column}${location?.file.startsWith("[") ? ` ${location.code}` : ""}`;
 }
 
-/** What makes two findings the same: their kind and their two places, in either order. */
-export function identityOf({ kind, access, earlier }: Finding): string {
-  return [kind, ...[access, earlier].map(placeOf).sort()].join("\n");
+/** What makes two findings the same: their kind and their places, in any order. */
+export function identityOf(finding: Finding): string {
+  return [finding.kind, ...placesOf(finding).map(placeOf).sort()].join("\n");
 }

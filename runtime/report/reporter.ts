@@ -7,7 +7,7 @@ import type { Platform } from "../platform.js";
 import type { ThreadTable } from "../sync/threads.js";
 import type { Archive } from "./archive.js";
 import { describeAccess, describeRace } from "./describe.js";
-import { type AccessDescription, type Finding, type RaceFinding, identityOf } from "./finding.js";
+import { type AccessDescription, type Finding, type RaceFinding, type SequenceFinding, identityOf } from "./finding.js";
 import type { Occurrences } from "./occurrences.js";
 import type { ReportedRaces } from "./reported.js";
 import type { Sites } from "./sites.js";
@@ -73,6 +73,23 @@ export class Reporter {
       this.hasThrown = true;
     }
     throw this.errorFor(finding ?? this.describe(race, others[0]));
+  }
+
+  /** Reports a finding that throws nothing, once for its places. Returns false if it is suppressed. */
+  tell(finding: SequenceFinding): boolean {
+    const { occurrences, suppressor, archive } = this.parts;
+    if (suppressor?.suppressesAny(finding.steps.flatMap(({ location }) => location ?? []))) return false;
+    const expected = occurrences?.areExpected ?? false;
+    const identity = identityOf(finding);
+    const text = formatReport(finding, this.platform.displayFile);
+    const record = occurrences?.recordOf(identity, expected) ?? 0;
+    if (occurrences?.isNoted(record) === false) occurrences.note(record, text);
+    if (expected || this.met.has(identity)) return true;
+    this.met.set(identity, record);
+    const saved = archive?.keepsFindings ? finding : undefined;
+    if (saved) archive!.add({ findings: [saved], suppressions: [] });
+    this.reported.add(identity, text, saved);
+    return true;
   }
 
   private isRepeat(pair: string): boolean {

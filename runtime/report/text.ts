@@ -1,5 +1,5 @@
 // A finding as text.
-import type { AccessDescription, Location, RaceFinding, Suppression, ThreadDescription } from "./finding.js";
+import type { AccessDescription, Finding, Location, RaceFinding, SequenceFinding, SequenceKind, Step, Suppression, ThreadDescription } from "./finding.js";
 import { printable } from "./printable.js";
 
 export type FileNamer = (file: string) => string;
@@ -13,6 +13,8 @@ const WASM_NOTE = [
   'if they order these accesses, say so with acquire and release from "lard" (docs/hooks.md)',
 ];
 
+export const TITLES: Record<SequenceKind, string> = { "lost-update": "LostUpdate", "stale-check": "StaleCheck", "if-condition": "IfConditionRace", deadlock: "Deadlock" };
+
 export function place({ file, line, column }: Location, name: FileNamer): string {
   return `${name(file)}:${line}:${column}`;
 }
@@ -21,13 +23,19 @@ export function frame(location: Location, name: FileNamer): string {
   return `${place(location, name)}${location.within ? ` in ${location.within}` : ""}`;
 }
 
-export function headline({ access, earlier, element, simultaneous }: RaceFinding): string {
+export function headline(finding: Finding): string {
+  if (finding.kind !== "race") return `${TITLES[finding.kind]}: ${finding.summary}`;
+  const { access, earlier, element, simultaneous } = finding;
   return `${access.action} of ${element} races with ${simultaneous ? "a simultaneous" : "an earlier"} ${earlier.action}`;
 }
 
-function accessLine({ action, thread, location }: AccessDescription, name: FileNamer): string {
-  return `  ${action} by ${thread.name} at ${location ? frame(location, name) : "an unknown place"}`;
+export const asStep = ({ action, thread, location }: AccessDescription): Step => ({ action, by: thread.name, location });
+
+function stepLine({ action, by, location }: Step, name: FileNamer): string {
+  return `  ${action} by ${by} at ${location ? frame(location, name) : "an unknown place"}`;
 }
+
+const accessLine = (access: AccessDescription, name: FileNamer): string => stepLine(asStep(access), name);
 
 /** A line of code, cut at both ends of the expression. */
 export function excerptOf({ code, column, endColumn, subject }: Location): [before: string, marked: string, after: string] | undefined {
@@ -99,7 +107,19 @@ export function formatSummary(finding: RaceFinding, name: FileNamer): string {
   return [headline(finding), accessLine(finding.access, name), accessLine(finding.earlier, name)].map(printable).join("\n");
 }
 
-export function formatReport(finding: RaceFinding, name: FileNamer): string {
+function formatSequence(finding: SequenceFinding, name: FileNamer): string {
+  const { steps, notes } = finding;
+  const gutter = Math.max(...steps.map(({ location }) => String(location?.line ?? "").length));
+  const linesOf = (step: Step): string[] => [
+    stepLine(step, name),
+    ...(step.location ? codeFrame(step.location, gutter) : []),
+    ...(step.stack ?? []).map((caller) => `    called from ${frame(caller, name)}`),
+  ];
+  return [headline(finding), "", ...steps.flatMap(linesOf), "", ...(notes.length > 0 ? [...section("note", notes), ""] : []), ""].map(printable).join("\n");
+}
+
+export function formatReport(finding: Finding, name: FileNamer): string {
+  if (finding.kind !== "race") return formatSequence(finding, name);
   const accesses = [finding.access, finding.earlier];
   const gutter = Math.max(...accesses.map(({ location }) => String(location?.line ?? "").length));
   return [

@@ -13,6 +13,7 @@ test("LARD_OPTIONS overrides tsconfig keys, which override the defaults", () => 
 
 test("a formatted variable reads back as the same options", () => {
   const options: Options = {
+    async: true, asyncInclude: "p-*", ifConditions: true, deadlocks: "ignore", explore: 5, seed: 0,
     report: "a.json", suppressions: "my file", exclude: "a,b", maxWorkers: 3, maxBuffer: 4, maxFile: 5,
     backend: "radish", onRace: "exit", grace: 0.5, stats: false, collector: "semispace", heap: 0.5, maxHeap: 2, record: "a.trace", machine: "cores=4, l3=1M",
   };

@@ -49,7 +49,7 @@ describe("reading", () => {
     ["is not a lard report: it is not JSON", "<html>"],
     ['is not a lard report: it has no "format": "lard-report"', "null"],
     ["is cut short or damaged: ", formatJson(SAMPLE).slice(0, 300)],
-    ["is a report of version 2, and this lard reads up to 1. Upgrade lard.", '{ "format": "lard-report", "version": 2 }'],
+    ["is a report of version 3, and this lard reads up to 2. Upgrade lard.", '{ "format": "lard-report", "version": 3 }'],
     ["is damaged: findings is missing", '{ "format": "lard-report", "version": 1 }'],
     ["is damaged: findings[0].access.location.line is not a whole number", formatJson(SAMPLE).replace('"line": 21', '"line": "21"')],
   ])("a file that %s", (message, text) => {

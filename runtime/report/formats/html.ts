@@ -1,30 +1,38 @@
 // A saved report as one page, which has no script and loads nothing.
-import type { AccessDescription, Finding, Suppression } from "../finding.js";
+import { type Finding, type RaceFinding, type SequenceFinding, type Step, type Suppression, locationOf } from "../finding.js";
 import { type Report, unusedIn } from "../saved/report.js";
-import { detailsOf, excerptOf, frame, headline, place } from "../text.js";
+import { asStep, detailsOf, excerptOf, frame, headline, place } from "../text.js";
 import { lanesOf } from "./lanes.js";
-import { asSaved, countRaces } from "./listing.js";
+import { asSaved, countFindings } from "./listing.js";
 import { type Markup, html } from "./markup.js";
 import { STYLE } from "./style.js";
 
-function codeFrame({ action, thread, location }: AccessDescription): Markup {
+function codeFrame({ action, by, location, stack = [] }: Step): Markup {
   const excerpt = location && excerptOf(location);
-  return html`<h3><b>${action}</b> by ${thread.name} at <code>${location ? frame(location, asSaved) : "an unknown place"}</code></h3>
-${excerpt && html`<pre><i>${location.line}</i>${excerpt[0].trimStart()}<mark>${excerpt[1]}</mark>${excerpt[2]}</pre>`}`;
+  return html`<h3><b>${action}</b> by ${by} at <code>${location ? frame(location, asSaved) : "an unknown place"}</code></h3>
+${excerpt && html`<pre><i>${location.line}</i>${excerpt[0].trimStart()}<mark>${excerpt[1]}</mark>${excerpt[2]}</pre>`}${stack.map((caller) => html`<div>called from <code>${frame(caller, asSaved)}</code></div>`)}`;
+}
+
+function raceBody(finding: RaceFinding): Markup {
+  const details = detailsOf(finding, asSaved).map(([label, lines]) => html`<dt>${label}</dt><dd>${lines.map((line) => html`<div>${line}</div>`)}</dd>`);
+  return html`${codeFrame(asStep(finding.access))}
+${codeFrame(asStep(finding.earlier))}
+${lanesOf(finding)}
+<dl>${details}</dl>`;
+}
+
+function sequenceBody({ steps, notes }: SequenceFinding): Markup {
+  return html`${steps.map(codeFrame)}${notes.length > 0 ? html`<dl><dt>note</dt><dd>${notes.map((note) => html`<div>${note}</div>`)}</dd></dl>` : undefined}`;
 }
 
 function findingSection(finding: Finding, index: number): Markup {
-  const details = detailsOf(finding, asSaved).map(([label, lines]) => html`<dt>${label}</dt><dd>${lines.map((line) => html`<div>${line}</div>`)}</dd>`);
   return html`<section id="finding-${index + 1}"><h2>${index + 1}. ${headline(finding)}</h2>
-${codeFrame(finding.access)}
-${codeFrame(finding.earlier)}
-${lanesOf(finding)}
-<dl>${details}</dl></section>
+${finding.kind === "race" ? raceBody(finding) : sequenceBody(finding)}</section>
 `;
 }
 
 function contentsEntry(finding: Finding, index: number): Markup {
-  const { location } = finding.access;
+  const location = locationOf(finding);
   return html`<li><a href="#finding-${index + 1}">${headline(finding)}</a> ${location && html`<code>${place(location, asSaved)}</code>`}</li>`;
 }
 
@@ -41,11 +49,11 @@ export function formatHtml(report: Report): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>lard: ${countRaces(report)}</title>
+<title>lard: ${countFindings(report)}</title>
 <style>${STYLE}</style>
 </head>
 <body>
-<h1>lard: ${countRaces(report)}</h1>
+<h1>lard: ${countFindings(report)}</h1>
 ${findings.length > 1 ? html`<nav><ol>${findings.map(contentsEntry)}</ol></nav>` : undefined}
 ${findings.map(findingSection)}${unused.length > 0 ? unusedSection(unused) : undefined}
 </body>

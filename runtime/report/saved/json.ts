@@ -5,7 +5,8 @@ import type { Report } from "./report.js";
 import { flawIn } from "./shape.js";
 
 const FORMAT = "lard-report";
-const VERSION = 1;
+/** Version 2 adds the kinds of finding that are not data races. */
+const VERSION = 2;
 
 /** JSON leaves some characters bare that a terminal obeys. */
 export function toSafeJson(value: unknown): string {
@@ -14,7 +15,8 @@ export function toSafeJson(value: unknown): string {
 }
 
 export function formatJson({ findings, suppressions }: Report): string {
-  return toSafeJson({ format: FORMAT, version: VERSION, findings, suppressions });
+  const version = findings.every(({ kind }) => kind === "race") ? 1 : VERSION;
+  return toSafeJson({ format: FORMAT, version, findings, suppressions });
 }
 
 /** Throws a `UsageError` that names `file` and the cause. */
@@ -30,7 +32,7 @@ export function parseReport(text: string, file: string): Report {
   if (stored?.format !== FORMAT) throw refusal(`is not a lard report: it has no "format": "${FORMAT}"`);
   const { version } = stored;
   if (typeof version === "number" && version > VERSION) throw refusal(`is a report of version ${version}, and this lard reads up to ${VERSION}. Upgrade lard.`);
-  const flaw = version === VERSION ? flawIn(stored) : "its version is not one that lard ever wrote";
+  const flaw = version === 1 || version === VERSION ? flawIn(stored) : "its version is not one that lard ever wrote";
   if (flaw !== undefined) throw refusal(`is damaged: ${flaw}`);
   return stored as unknown as Report;
 }

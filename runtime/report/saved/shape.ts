@@ -1,5 +1,8 @@
 // The shape of a saved report. A field that is not named here is let through, so a version can gain optional ones.
-import type { AccessDescription, LastSynchronization, Location, RaceFinding, Suppression, ThreadDescription } from "../finding.js";
+import {
+  type AccessDescription, type LastSynchronization, type Location, type RaceFinding, SEQUENCE_KINDS, type SequenceFinding, type Step,
+  type Suppression, type ThreadDescription,
+} from "../finding.js";
 import type { Report } from "./report.js";
 
 /** Says what is wrong with the value at `path`, if anything. */
@@ -34,7 +37,7 @@ export function flawIn(report: unknown): string | undefined {
     lastSynchronization: optional(object<LastSynchronization>({ action: text, location: optional(location), when: oneOf("before", "after", "unknown") })),
   });
   const race = object<RaceFinding>({
-    kind: oneOf("race"),
+    kind: oneOf("race", ...SEQUENCE_KINDS),
     access,
     earlier: access,
     element: text,
@@ -44,6 +47,14 @@ export function flawIn(report: unknown): string | undefined {
     simultaneous: flag,
     wasmThreads: flag,
   });
+  const sequence = object<SequenceFinding>({
+    kind: text,
+    summary: text,
+    steps: listOf(object<Step>({ action: text, by: text, location: optional(location), stack: optional(listOf(location)) })),
+    culprit: count,
+    notes: listOf(text),
+  });
+  const finding: Shape = (value, path) => (SEQUENCE_KINDS.some((kind) => kind === (value as SequenceFinding | null)?.kind) ? sequence : race)(value, path);
   const suppression = object<Suppression>({ file: text, line: count, text, used: flag });
-  return object<Report>({ findings: listOf(race), suppressions: listOf(suppression) })(report, "");
+  return object<Report>({ findings: listOf(finding), suppressions: listOf(suppression) })(report, "");
 }

@@ -34,6 +34,13 @@ export class Suppressor {
     return this.sites.currentStack(STACK_DEPTH).filter((frame) => this.suppressesCaller(frame)).length > 0;
   }
 
+  /** For a finding that is not a race: whether a comment or a rule names any of its places. */
+  suppressesAny(locations: Location[]): boolean {
+    if (this.table.count === 0) return false;
+    this.refresh();
+    return this.use(locations.flatMap((location) => [...this.commentsAt(location), ...this.rulesNaming(location, this.rules)]));
+  }
+
   private suppressesSite(site: Site): boolean {
     let verdict = this.siteVerdicts.get(site);
     if (verdict === undefined) {

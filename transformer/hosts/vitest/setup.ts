@@ -10,8 +10,9 @@ const control = testControl();
 const reportsOfTests = new Map<RunnerTestCase, string[]>();
 
 function failure(reports: string[], thrown?: { stack?: string }): Error {
-  const error = new Error([...new Set(reports)].join("").replace(/^DataRaceError: /, "").replace(RUNNER_FRAME, "").trimEnd());
-  error.name = "DataRaceError";
+  const [name, message] = [...new Set(reports)].join("").split(/: (.*)/s);
+  const error = new Error(message.replace(RUNNER_FRAME, "").trimEnd());
+  error.name = name;
   error.stack = `${error.name}: ${error.message}${thrown?.stack?.match(/\n {4}at .*/g)?.join("") ?? ""}`;
   return error;
 }
