@@ -1,4 +1,5 @@
 // What rewritten code may call. This is all that the transformer knows of the runtime.
+import type { ConditionChecks } from "./conditions/abi.js";
 import type { Hooks } from "./hooks.js";
 import type { Sweep } from "./loop-plan.js";
 
@@ -36,6 +37,10 @@ export type IgnoreEntry = [source: number, line: number, covers: number];
 /** The mappings of a line that has no checks and follows another such line, as most do. */
 export const NEXT_LINE = "AACA;";
 
+/** The options that need more rewriting, in the order of their passes. */
+export const WATCHES = ["ifConditions", "async"] as const;
+export type Watch = (typeof WATCHES)[number];
+
 /** What a rewritten file tells the runtime about itself. */
 export interface Unit {
   version: number;
@@ -54,6 +59,8 @@ export interface Unit {
   elided?: Record<string, number>;
   /** Absent if there are none. */
   ignores?: IgnoreEntry[];
+  /** For a file that was built ahead of the run, the options that it was built for. */
+  builtFor?: Watch[];
 }
 
 /** The checks for one typed array over shared memory. Each returns the key to use, having converted it at most once. */
@@ -114,6 +121,9 @@ export interface Instrumentation {
    * about how many iterations have run since the last refusal. It runs no user code.
    */
   sweep(plan: string, values: unknown[], waited: number): Sweep | undefined;
+
+  /** Present with `--if-conditions`. */
+  readonly conditions: ConditionChecks | undefined;
 
   /** For the `lard` package, not for rewritten code. Nothing in a thread that is not checked. */
   hooks(): Hooks | undefined;

@@ -1,5 +1,5 @@
 // One checked run of a program, as one host sees it: the shared state, and the objects that work on it.
-import type { Site, Unit } from "./abi.js";
+import { type Site, type Unit, WATCHES, type Watch } from "./abi.js";
 import type { Backend, BackendDefinition, StatisticsLine } from "./backends/backend.js";
 import { defineFast } from "./backends/fast/index.js";
 import { BACKENDS } from "./backends/index.js";
@@ -9,7 +9,7 @@ import { type Address, Heap, MAX_HEAP_BYTES } from "./memory/heap.js";
 import { identifyHost } from "./memory/lock.js";
 import { load, store } from "./memory/natives.js";
 import { TextMap } from "./memory/text-map.js";
-import { type Optimization, type Options, parseMachine } from "./options.js";
+import { type Optimization, type Options, flagOf, parseMachine } from "./options.js";
 import type { Platform } from "./platform.js";
 import { Occurrences } from "./report/occurrences.js";
 import { ReportedRaces } from "./report/reported.js";
@@ -69,6 +69,7 @@ export class Run {
   private detector: { lard: Lard; backend: Backend; state: Address } | undefined;
   private writer: TraceWriter | undefined;
   private hasClient = false;
+  private readonly missedWatches = new Set<Watch>();
 
   constructor(readonly platform: Platform, private readonly layout: Layout, public options: Options, private readonly invitation?: Invitation) {
     const heap = (this.heap = new Heap(layout.buffer));
@@ -120,6 +121,7 @@ export class Run {
   /** A rewritten file is about to run. */
   register(location: string, unit: Unit): void {
     this.sites.register(location, unit);
+    for (const watch of WATCHES) if (this.options[watch] && unit.builtFor?.includes(watch) === false) this.warnNotBuiltFor(watch, location);
     if (unit.ignores === undefined) return;
     const fileOf = (source: number): string => this.platform.resolveFile(location, unit.sources[source]);
     this.suppressions.declare(unit.ignores.map(([source, line, covers]) => ({ file: fileOf(source), line, text: "// lard-ignore", covers })));
@@ -148,6 +150,13 @@ export class Run {
     const host = this.hosts.claim(this.options.maxWorkers);
     const thread = this.lard.forkThread(ThreadKind.Worker, startedAt);
     return { layout: this.layout, options: this.options, backend: this.detector!.state, host, thread };
+  }
+
+  private warnNotBuiltFor(watch: Watch, location: string): void {
+    if (this.missedWatches.has(watch) || this.invitation !== undefined) return;
+    this.missedWatches.add(watch);
+    const file = this.platform.displayFile(this.platform.resolveFile(location));
+    this.platform.print(`lard: ${flagOf(watch)} does nothing in ${file}, which was built without it. Add "${watch}": true to the tsconfig entry, and build again.\n`);
   }
 
   private startDetector(): NonNullable<Run["detector"]> {

@@ -6,10 +6,10 @@ import { findIgnores } from "./ignores.js";
 import { isRewritten } from "./marker.js";
 import type { RewriteOptions, SourceMap } from "./options.js";
 import { parse } from "./parse.js";
+import { Stage } from "./passes.js";
 import { Context } from "./rewrite/context.js";
 import { applyEdits } from "./rewrite/edits.js";
 import { insertChecks } from "./rewrite/index.js";
-import { fullMap } from "./rewrite/mappings.js";
 import { finishProgram, prologueOffset } from "./rewrite/program.js";
 import { Sites } from "./rewrite/sites.js";
 import { Source } from "./source.js";
@@ -47,25 +47,23 @@ const LONGEST_EXPRESSION = 80;
 
 /** Adds a check to each access that may touch shared memory. Throws `SourceSyntaxError`. */
 export function rewrite(code: string, options: RewriteOptions): RewriteResult {
-  const source = new Source(code, options);
-  const unchanged = (): RewriteResult => ({
-    code,
-    map: options.sourceMap ? fullMap(source, []) : undefined,
-    changed: false,
-  });
+  const first = Stage.of(new Source(code, options));
+  const unchanged = (): RewriteResult => ({ code, map: first.mapWith([]), changed: false });
   if (isRewritten(code)) return unchanged();
 
+  const sites = new Sites(first.source);
+  const stage = (options.excluded ? [] : (options.watches ?? [])).reduce((earlier, watch) => earlier.after(watch, sites), first);
+  const source = (sites.source = stage.source);
   const { file, format } = parse(source);
   const analysis = analyze(file.program, source, format);
   const checked = options.excluded ? [] : analysis.accesses.filter(({ reason }) => verdictOf(reason) === "checked");
   const ignores = findIgnores(source, file.comments!);
-  if (checked.length + ignores.length === 0 && !options.inputMap && !options.runtimeImport && !options.configure) return unchanged();
+  if (checked.length + ignores.length === 0 && !source.map && !options.runtimeImport && !options.configure) return unchanged();
 
   const context = new Context(source.text, file, analysis);
-  const sites = new Sites(source, checked.length);
   insertChecks(context, checked, sites);
   const [output, edits] = finishProgram(context, source, file, format, sites, ignores);
-  return { code: output, map: options.sourceMap ? fullMap(source, edits) : undefined, changed: true };
+  return { code: output, map: stage.mapWith(edits), changed: true };
 }
 
 /** Adds no check, only a statement that runs first and moves no line. Throws `SourceSyntaxError`. */
@@ -73,7 +71,7 @@ export function prepend(statement: string, code: string, options: RewriteOptions
   const source = new Source(code, options);
   const at = prologueOffset(parse(source).file.program, source);
   const edits = [{ at, removes: 0, text: `;${statement}`, origin: at }];
-  return { code: source.byteOrderMark + applyEdits(source.text, edits), map: options.sourceMap ? fullMap(source, edits) : undefined, changed: true };
+  return { code: source.byteOrderMark + applyEdits(source.text, edits), map: Stage.of(source).mapWith(edits), changed: true };
 }
 
 /** What `rewrite` decides about each access, in source order. Throws `SourceSyntaxError`. */

@@ -1,3 +1,5 @@
+import type { Watch } from "../runtime/abi.js";
+
 /** How the text will be run. Only the top level of a `script` is shared with other code. */
 export type Format = "module" | "commonjs" | "script";
 
@@ -18,6 +20,10 @@ export interface RewriteOptions {
   format: Format | "detect";
   /** Also names the site of each access that may reach a shared object. For programs that use the library. */
   nameFields?: boolean;
+  /** The opt-in checks to add. */
+  watches?: Watch[];
+  /** What to put in `Unit.builtFor`. */
+  builtFor?: Watch[];
   /** Adds no check. The file still loads the runtime and registers its map, if asked to. */
   excluded?: boolean;
   /** The optimizations to leave out, as `--without` lists them. */

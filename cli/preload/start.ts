@@ -7,7 +7,7 @@ import { isLimited } from "../../runtime/node/resource-limits.js";
 import { type TestWorker, startRuntime } from "../../runtime/node/start.js";
 import { run } from "../../runtime/run.js";
 import { MAIN_HOST } from "../../runtime/sync/hosts.js";
-import { CheckedSources, type Exclusion } from "../../transformer/hosts/node/checked-sources.js";
+import { CheckedSources, type Selection } from "../../transformer/hosts/node/checked-sources.js";
 import { installLoader } from "../../transformer/hosts/node/install.js";
 import { compileRemotely } from "../../transformer/hosts/node/remote-compiler.js";
 import type * as RuntimeCode from "./runtime-code.js";
@@ -27,9 +27,10 @@ let sources: CheckedSources | undefined;
 
 function checkedSources(): CheckedSources {
   // The run is that of another copy of lard, if one came first.
-  const exclude = run?.options.exclude;
-  const exclusion = (): Exclusion | undefined => (exclude ? { patterns: exclude, root: relay?.root ?? process.cwd() } : undefined);
-  return (sources ??= new CheckedSources(inherited("exclusion", exclusion, run?.hosts.self === MAIN_HOST), run?.options, isLimited ? compileRemotely : undefined));
+  const { exclude, async, asyncInclude, ifConditions } = run?.options ?? {};
+  const selection = (): Selection | undefined =>
+    exclude || async || ifConditions ? { exclude, async, asyncInclude, ifConditions, root: relay?.root ?? process.cwd() } : undefined;
+  return (sources ??= new CheckedSources(inherited("selection", selection, run?.hosts.self === MAIN_HOST), run?.options, isLimited ? compileRemotely : undefined));
 }
 
 /** Starts the runtime, and has each worker load `preload` first. False in a thread that is no part of the run. */

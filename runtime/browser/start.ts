@@ -1,5 +1,5 @@
 // Starts the runtime in a page or a worker.
-import { type Instrumentation, RUNTIME_GLOBAL } from "../abi.js";
+import { type Instrumentation, RUNTIME_GLOBAL, type Unit } from "../abi.js";
 import { interceptAtomics } from "../intercept/atomics.js";
 import { interceptBuffers } from "../intercept/buffers.js";
 import { createInstrumentation } from "../intercept/instrumentation.js";
@@ -26,15 +26,15 @@ const RESERVED_PER_BYTE = 256;
 
 function instrumentation(): Instrumentation {
   const common = createInstrumentation(() => undefined);
-  return {
-    ...common,
-    unit(location, unit) {
+  const { unit: register } = common;
+  return Object.assign(common, {
+    unit(location: string, unit: Unit): void {
       // A bundled module has a location, but its stack frames are found through its chunk, which has no text.
       if (location && unit.text !== undefined) session.sources.intern(unit.sources[0], () => unit.text!);
       // A classic script cannot name its own URL.
-      common.unit(location || (programFrames(1)[0]?.location ?? unit.sources[0]), unit);
+      register(location || (programFrames(1)[0]?.location ?? unit.sources[0]), unit);
     },
-  };
+  });
 }
 
 /** Chromium's `TextDecoder` refuses shared memory, and a call that is refused races with nothing. */

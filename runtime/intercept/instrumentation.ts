@@ -1,5 +1,6 @@
 // The calls that rewritten code makes.
 import type { Instrumentation } from "../abi.js";
+import { startConditionChecks } from "../conditions/index.js";
 import { run } from "../run.js";
 import { anyShared } from "./buffers.js";
 import { nameSite } from "./call-site.js";
@@ -12,7 +13,7 @@ import { sharedArray, sharedView } from "./views.js";
 const { isView } = ArrayBuffer;
 
 export function createInstrumentation(configure: Instrumentation["configure"]): Instrumentation {
-  const calls: Omit<Instrumentation, "sharing"> = {
+  const calls: Omit<Instrumentation, "sharing" | "conditions"> = {
     configure,
     unit: (location, unit) => run.register(location, unit),
     hooks: connectHooks,
@@ -29,8 +30,12 @@ export function createInstrumentation(configure: Instrumentation["configure"]): 
     borrow,
     sweep: beginSweep,
   };
+  let conditions: Instrumentation["conditions"];
   // With a getter in the literal, V8 would keep it as a hash table and inline none of these calls.
-  return Object.defineProperty(calls, "sharing", { get: () => anyShared }) as Instrumentation;
+  return Object.defineProperties(calls, {
+    sharing: { get: () => anyShared },
+    conditions: { get: () => conditions ?? (run.options.ifConditions ? (conditions = startConditionChecks()) : undefined) },
+  }) as Instrumentation;
 }
 
 /** For a thread that is not part of a run, whose built files still load. */
@@ -50,6 +55,7 @@ export function inertInstrumentation(onUnit: Instrumentation["unit"]): Instrumen
     list: (_, values) => values,
     borrow: same,
     sharing: false,
+    conditions: undefined,
     sweep: nothing,
   };
 }

@@ -7,7 +7,7 @@ import {
 } from "@jridgewell/trace-mapping";
 import { NEXT_LINE } from "../../runtime/abi.js";
 import type { SourceMap } from "../options.js";
-import { Source } from "../source.js";
+import type { Source } from "../source.js";
 import { FRAME_POINT, type Edit } from "./edits.js";
 
 /** Bounded, since the matcher keeps a stack of its repetitions. */
@@ -21,7 +21,6 @@ export function compactMappings(source: Source, edits: readonly Edit[]): string 
 
 /** A map for ordinary tools, with a segment for each token. */
 export function fullMap(source: Source, edits: readonly Edit[]): SourceMap {
-  if (source.map && source.options.sourceMap === "input") return fullMap(new Source(source.text, { ...source.options, inputMap: undefined }), edits);
   const mappings = encode(mapLines(source, edits, true));
   const contents = source.names.map((_, index) =>
     index < (source.map?.sources.length ?? 0) ? (source.map!.sourcesContent?.[index] ?? null) : source.text,

@@ -80,6 +80,7 @@ function unitOf(source: Source, sites: Sites, ignores: IgnoreEntry[], mappings: 
     text: embedText && typeof text === "string" ? text : undefined,
     mappings,
     ignores: ignores.length > 0 ? ignores : undefined,
+    builtFor: source.options.builtFor,
   };
 }
 

@@ -12,33 +12,29 @@ function hashOf(text: string): number {
   return hash >>> 0;
 }
 
+const MOST_SITES_PER_CHARACTER = 3;
+
 /** Numbers the sites of one file and records what a report says about each. */
 export class Sites {
   readonly first: Site;
   readonly entries: SiteEntry[] = [];
 
-  constructor(
-    private readonly source: Source,
-    capacity: number,
-  ) {
+  /** `source` is the text of the pass that is adding sites. */
+  constructor(public source: Source) {
     // Two threads of one run may rewrite a file with and without its fields.
-    const { filename, nameFields } = source.options;
-    this.first = 1 + (hashOf(filename + (nameFields ? "\u0001" : "\0") + source.text) % (SITE_LIMIT - 1 - capacity));
+    const { filename, nameFields, watches = [] } = source.options;
+    this.first = 1 + (hashOf(filename + (nameFields ? "\u0001" : "\0") + watches.join() + source.text) % (SITE_LIMIT - 1 - MOST_SITES_PER_CHARACTER * source.text.length));
   }
 
   add({ path, subject }: Operation): Site {
+    return this.addNamed(path, isCall(subject) ? loweredPrivateName(subject, functionName(path.owner)) : subjectName(subject));
+  }
+
+  /** `subject` is what a report calls the place. */
+  addNamed(path: Path, subject: string): Site {
     const [start, end] = this.source.originalRange(path.node.start!, path.node.end!);
     const site = this.first + this.entries.length;
-    const within = functionName(path.owner);
-    this.entries.push([
-      start.source,
-      start.line,
-      start.column,
-      end.line,
-      end.column,
-      isCall(subject) ? loweredPrivateName(subject, within) : subjectName(subject),
-      within,
-    ]);
+    this.entries.push([start.source, start.line, start.column, end.line, end.column, subject, functionName(path.owner)]);
     return site;
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { RUNTIME_GLOBAL, type Watch } from "../../../runtime/abi.js";
 import { inherited } from "../../../runtime/node/inherited.js";
 import type { Options } from "../../../runtime/options.js";
 import { REWRITTEN_MARKER, isRewritten } from "../../marker.js";
@@ -8,6 +9,7 @@ import { decode, withoutByteOrderMark } from "../files.js";
 import type { Format } from "../javascript.js";
 import { LibraryUse, importsLibrary } from "../library-use.js";
 import { isBadSource, say, tooLarge } from "../messages.js";
+import { type WatchOptions, watchesFor } from "../watches.js";
 import { cacheRoot } from "./cache-folder.js";
 import { Cache } from "./cache.js";
 import type * as Compiler from "./compiler.js";
@@ -19,8 +21,9 @@ const EVAL_WORKER = "[worker eval]";
 
 type Input = Omit<Compiler.Request, "sourceMap" | "nameFields">;
 
-export interface Exclusion {
-  patterns: string;
+/** The options that choose files, and the folder from which their patterns see paths. */
+export interface Selection extends WatchOptions {
+  exclude: string | undefined;
   root: string;
 }
 
@@ -30,6 +33,7 @@ export class CheckedSources {
   compiling = false;
   readonly #cacheRoot = inherited("cacheRoot", cacheRoot);
   readonly #isExcluded: IsExcluded;
+  readonly #watchesOf: (file: string) => Watch[];
   readonly #modules: object = Object.create(null);
   readonly #build = inherited(`build ${import.meta.url}`, () => readFileSync(require.resolve("#build"), "utf8"));
   readonly #library = new LibraryUse();
@@ -38,10 +42,11 @@ export class CheckedSources {
   #cache: Cache | undefined;
 
   /** Only the first thread needs to know the options. By default the compiler runs in this thread. */
-  constructor(exclusion: Exclusion | undefined, options?: Options, compiler?: typeof Compiler.compile) {
+  constructor(selection: Selection | undefined, options?: Options, compiler?: typeof Compiler.compile) {
     this.#compiler = compiler ?? ((request, read) => this.#isolated(() => (require("#compiler") as typeof Compiler).compile(request, read)));
     this.#options = inherited("sourceOptions", () => ({ maxFile: options?.maxFile ?? Infinity, without: options?.without }));
-    this.#isExcluded = excluding(exclusion?.patterns, exclusion?.root ?? "");
+    this.#isExcluded = excluding(selection?.exclude, selection?.root ?? "");
+    this.#watchesOf = watchesFor(selection ?? {}, selection?.root ?? "");
   }
 
   /** `text` is JavaScript, whatever the file holds. `location` is what stack traces call it, if not the usual. */
@@ -79,7 +84,9 @@ export class CheckedSources {
     const { maxFile, without } = this.#options;
     if (!source.excluded && source.text.length > maxFile * 2 ** 20) throw tooLarge(source.file, maxFile);
     const nameFields = source.inline ? importsLibrary(source.text) : this.#library.concerns(source.file, source.text);
-    const request = { ...source, nameFields, without, sourceMap: process.sourceMapsEnabled && !source.inline };
+    // The text of a function that was rewritten has its checks.
+    const watches = source.inline && source.text.includes(RUNTIME_GLOBAL) ? [] : this.#watchesOf(source.file);
+    const request = { ...source, nameFields, without, watches, sourceMap: process.sourceMapsEnabled && !source.inline };
     this.#cache ??= new Cache(this.#cacheRoot, this.#build);
     // What must be compiled away depends on the engine.
     const key = [{ ...request, text: undefined }, process.versions.v8];

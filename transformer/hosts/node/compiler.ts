@@ -1,5 +1,6 @@
 // What a cache miss runs. This loads Babel, so nothing imports it statically: see `CheckedSources`.
 
+import type { Watch } from "../../../runtime/abi.js";
 import { UsageError } from "../../../runtime/options.js";
 import { SourceSyntaxError, rewrite } from "../../index.js";
 import { type ReadText, displayPath, readText } from "../files.js";
@@ -24,6 +25,7 @@ export interface Request {
   /** Set to get JavaScript with no checks. */
   excluded?: boolean;
   without?: string;
+  watches?: Watch[];
   sourceMap: boolean;
   nameFields: boolean;
 }
@@ -59,10 +61,10 @@ export function compile(request: Request, read: ReadText): Compiled {
 }
 
 function check(source: JavaScript, request: Request): Compiled {
-  const { file, inline, location, excluded, sourceMap, nameFields, without } = request;
+  const { file, inline, location, excluded, sourceMap, nameFields, without, watches } = request;
   const { format, inputMap } = source;
   try {
-    const options = { filename: file, format, inputMap, sourceMap, nameFields, embedText: inline, location, excluded, without, readSource: readText };
+    const options = { filename: file, format, inputMap, sourceMap, nameFields, embedText: inline, location, excluded, without, watches, readSource: readText };
     const { code, map, changed } = rewrite(source.code, options);
     const finalMap = sourceMap && (changed ? map : inputMap);
     return { code: finalMap ? withMapComment(splitMapComment(code).code, inlineUrl(finalMap)) : code, format };

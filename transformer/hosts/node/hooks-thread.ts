@@ -13,7 +13,7 @@ const thread = process as { [NEWEST]?: ImportHooks; [SOURCES]?: CheckedSources }
 let hooks: ImportHooks;
 
 export function initialize(hasForeignHooks: boolean): void {
-  thread[SOURCES] ??= new CheckedSources(inherited("exclusion", () => undefined));
+  thread[SOURCES] ??= new CheckedSources(inherited("selection", () => undefined));
   hooks = thread[NEWEST] = importHooks(thread[SOURCES], hasForeignHooks);
 }
 

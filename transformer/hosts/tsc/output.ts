@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { WATCHES } from "../../../runtime/abi.js";
 import { OPTIONS_VARIABLE, type Options, UsageError, formatVariable } from "../../../runtime/options.js";
 import { SourceSyntaxError, prepend, rewrite } from "../../index.js";
 import { excluding } from "../exclude.js";
@@ -67,6 +68,7 @@ function transform(file: string, code: string, inputMap: SourceMap, settings: Ou
   const isExcluded = excluding(options.exclude, settings.root);
   const format = formatOf(file, settings);
   const common = { filename: file, format, inputMap, sourceMap: settings.maps !== "none" };
+  const watches = WATCHES.filter((watch) => options[watch]);
   try {
     if (!checks) {
       const setup = importsLibrary(code) && heapSetup(options);
@@ -75,6 +77,8 @@ function transform(file: string, code: string, inputMap: SourceMap, settings: Ou
     return rewrite(code, {
       ...common,
       nameFields,
+      watches,
+      builtFor: watches,
       excluded: inputMap.sources.every((source) => isExcluded(source!)),
       readSource: readText,
       sourceName: (source) => relative(dirname(file), resolve(dirname(file), source)).replaceAll("\\", "/"),

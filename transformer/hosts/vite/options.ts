@@ -1,9 +1,9 @@
 // The run options that make sense in a browser.
 import { DEFAULT_OPTIONS, type OptionKey, type Options, UsageError, parseKeys } from "../../../runtime/options.js";
 
-const BROWSER_KEYS = ["backend", "onRace", "exclude", "suppressions"] as const satisfies OptionKey[];
+const BROWSER_KEYS = ["backend", "onRace", "exclude", "suppressions", "async", "asyncInclude", "ifConditions"] as const satisfies OptionKey[];
 
-export interface BrowserOptions extends Partial<Pick<Options, "backend" | "exclude" | "suppressions">> {
+export interface BrowserOptions extends Partial<Pick<Options, "backend" | "exclude" | "suppressions" | "async" | "asyncInclude" | "ifConditions">> {
   onRace?: Exclude<Options["onRace"], "exit">;
 }
 

@@ -16,7 +16,7 @@ export interface Transformed {
   map: SourceMap & { sources: string[]; names: string[]; file?: string };
 }
 
-export type TransformOptions = Pick<RewriteOptions, "nameFields" | "sourceName" | "embedText" | "location" | "runtimeImport" | "configure"> & {
+export type TransformOptions = Pick<RewriteOptions, "nameFields" | "watches" | "sourceName" | "embedText" | "location" | "runtimeImport" | "configure"> & {
   /** The ways in which the code may be run, tried in turn. */
   formats?: RewriteOptions["format"][];
 };

@@ -33,8 +33,8 @@ export function lard(keys: VitestOptions = {}): Plugin {
     async configureVitest({ project, vitest, experimental_defineCacheKeyGenerator: addCacheKey }) {
       const options = refusing(() => optionsFor(project, configured, vitest.config.root));
       prepareWorkers(project, options);
-      addCacheKey?.(() => `${readFileSync(require.resolve("#build"), "utf8")} ${options.exclude}`);
-      transform = (await import("./transform.js")).createTransform(options.exclude);
+      addCacheKey?.(() => `${readFileSync(require.resolve("#build"), "utf8")} ${formatVariable(options)}`);
+      transform = (await import("./transform.js")).createTransform(options);
     },
 
     transform: {

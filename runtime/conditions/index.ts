@@ -1,0 +1,3 @@
+import type { ConditionChecks } from "./abi.js";
+
+export const startConditionChecks = (): ConditionChecks => ({});

@@ -1,0 +1,3 @@
+import type { Pass } from "../passes.js";
+
+export const watchTasks: Pass = () => undefined;
