@@ -45,6 +45,14 @@ export interface TrackedMemory {
   release(offset: number, shift: number, purpose: Purpose, site: Site, replace?: boolean): void;
 }
 
+/** A client's own wait with no timeout, which blocks the host but looks at intervals whether it is over. */
+export interface Stall {
+  /** Such as `Mutex`. */
+  primitive: string;
+  /** The `threadId` of the host that holds it, if any does. */
+  holder?(): number | undefined;
+}
+
 export interface Hooks {
   readonly options: Options;
 
@@ -65,6 +73,9 @@ export interface Hooks {
 
   /** Accesses inside are not checked, and atomics, messages, acquires and releases order nothing. */
   untracked<Result>(work: () => Result): Result;
+
+  /** Runs `poll` as a wait that can be part of a deadlock. It calls `lookedInVain` each time that it must wait on. */
+  stall<Result>(stall: Stall, poll: (lookedInVain?: () => void) => Result): Result;
 
   forkThread(kind: "thread" | "task", site: Site): ThreadId;
   isThread(id: number): boolean;

@@ -2,6 +2,7 @@
 //
 // Its shadow is in a heap that travels with the program's buffer, so the garbage collector frees both together.
 import type { Site } from "./abi.js";
+import type { Slot, Time } from "./backends/access.js";
 import type { Backend, History } from "./backends/backend.js";
 import { type Address, Heap } from "./memory/heap.js";
 import { Cells } from "./sync/cells.js";
@@ -16,6 +17,8 @@ export interface RegionHandle {
   cells: Address;
   /** What a trace calls the region. */
   number?: number;
+  /** The epoch of the thread that made the memory, when it first needed a history. */
+  sharedIn?: { slot: Slot; time: Time };
 }
 
 const countShadow = (bytes: number): void => use(Usage.ShadowBytes, bytes);

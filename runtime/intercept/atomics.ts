@@ -13,6 +13,7 @@ import type { OperationName } from "../trace/format.js";
 import { CallerHabits, callerSite, takeSite } from "./call-site.js";
 import { type Method, replaceMethod } from "./replace.js";
 import { type SharedView, sharedArray } from "./views.js";
+import { type Futex, waits } from "./waits.js";
 
 type Value = number | bigint;
 
@@ -98,17 +99,8 @@ function operation(effect: Effect, name: OperationName): (native: Method) => Met
   };
 }
 
-/** A cell that threads can wait on. */
-interface Futex {
-  array: Int32Array;
-  view: SharedView;
-  region: Region;
-  index: number;
-  site: Site;
-}
-
 function inWaiterList<Result>({ region, view, index, site }: Futex, purpose: Occasion["purpose"], inside: () => Result): Result {
-  return run.lard.inWaiterList(region, view.offsetOf(index), inside, { purpose, site });
+  return region === undefined ? inside() : run.lard.inWaiterList(region, view.offsetOf(index), inside, { purpose, site });
 }
 
 function onFutex(body: (native: Method, futex: Futex, first: unknown, second: unknown) => unknown, sharesMemory = false): (native: Method) => Method {
@@ -116,7 +108,7 @@ function onFutex(body: (native: Method, futex: Futex, first: unknown, second: un
     const site = takeSite();
     const view = sharedArray(array);
     const region = sharesMemory ? view?.memory.share() : view?.memory.tracked;
-    if (view === undefined || region === undefined || (view.type !== "Int32Array" && view.type !== "BigInt64Array")) return native(array, key, first, second);
+    if (view === undefined || (view.type !== "Int32Array" && view.type !== "BigInt64Array")) return native(array, key, first, second);
     const index = toInteger(key);
     return isWithin(view, index) ? body(native, { array, view, region, index, site }, first, second) : native(array, index, first, second);
   };
@@ -131,10 +123,13 @@ const unequal = new Int32Array(new NativeSharedArrayBuffer(4));
  * value once more. If it changed in between, `suspend` returns nothing and we start again, to learn which write we read.
  */
 function beginWait<Result>(native: Method, futex: Futex, value: unknown, timeout: unknown, suspend: (expected: Value, ms: number) => Result | undefined): Result {
-  const { array, view, region, index, site } = futex;
+  const { array, view, index, site } = futex;
   const expected = toValue(view, value);
   const ms = +(timeout as number);
   const read = new AtomicCall(Effect.Load, "load", load, array, view.type, index, expected);
+  // No other thread has the memory, unless the conversions have just posted it.
+  const region = (futex.region ??= view.memory.tracked);
+  if (region === undefined) return (read.expects(read.peek()) ? suspend(expected, ms) : undefined) ?? (native(unequal, 0, 1) as Result);
   for (;;) {
     run.lard.acquire(region, view.offsetOf(index), WAITER_LIST, { purpose: "wait", site });
     const found = atomically(region, view, index, read, site);
@@ -147,7 +142,7 @@ function beginWait<Result>(native: Method, futex: Futex, value: unknown, timeout
 function wait(native: Method, futex: Futex, value: unknown, timeout: unknown): string {
   return beginWait(native, futex, value, timeout, (expected, ms) => {
     run.hosts.setWaiting(true);
-    const outcome = native(futex.array, futex.index, expected, ms) as string;
+    const outcome = waits?.block(native, futex, expected, ms) ?? (native(futex.array, futex.index, expected, ms) as string);
     run.hosts.setWaiting(false);
     if (outcome === "not-equal") return undefined;
     endWait(futex, outcome);
@@ -161,15 +156,24 @@ function waitAsync(native: Method, futex: Futex, value: unknown, timeout: unknow
   return beginWait(native, futex, value, timeout, (expected, ms) => {
     const outcome = native(futex.array, futex.index, expected, ms) as AsyncOutcome;
     if (outcome.value === "not-equal") return undefined;
+    if (!outcome.async) return outcome;
+    const resume = waits?.suspend(futex, ms);
     // This is the first reaction, so it runs before any of the program's.
-    if (outcome.async) void outcome.value.then((how) => endWait(futex, how));
+    void outcome.value.then((how) => {
+      resume?.(how);
+      endWait(futex, how);
+    });
     return outcome;
   });
 }
 
 function notify(native: Method, futex: Futex, count: unknown): number {
   const limit = count === undefined ? undefined : +(count as number);
-  return inWaiterList(futex, "notify", () => native(futex.array, futex.index, limit) as number);
+  return inWaiterList(futex, "notify", () => {
+    const woken = native(futex.array, futex.index, limit) as number;
+    waits?.notified(futex, woken);
+    return woken;
+  });
 }
 
 /** Takes the `Atomics` of any realm. */

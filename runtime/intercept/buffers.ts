@@ -55,6 +55,7 @@ export class SharedMemory {
     if (this.region === undefined) {
       refuseIfTooLarge(this.capacity);
       this.region = run.lard.createRegion(this.capacity, this.createdAt);
+      this.region.handle.sharedIn = { slot: run.lard.thread.slot, time: run.lard.thread.time };
       this.showContents();
     }
     return this.region;

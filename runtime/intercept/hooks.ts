@@ -1,6 +1,6 @@
 import type { Site } from "../abi.js";
 import type { AccessKind, PastAccess } from "../backends/access.js";
-import type { Hooks, Purpose, Subject, TrackedElements, TrackedMemory } from "../hooks.js";
+import type { Hooks, Purpose, Stall, Subject, TrackedElements, TrackedMemory } from "../hooks.js";
 import * as natives from "../memory/natives.js";
 import type { Options } from "../options.js";
 import type { Region } from "../region.js";
@@ -12,6 +12,7 @@ import { trackPrivateMemory } from "./buffers.js";
 import { recognize, siteOfField } from "./fields.js";
 import { ElementWindow } from "./tracked-elements.js";
 import { sharedView } from "./views.js";
+import { waits } from "./waits.js";
 
 class RegionWindow implements TrackedMemory {
   constructor(private readonly region: Region, private readonly base: number) {}
@@ -79,6 +80,10 @@ class DetectorHooks implements Hooks {
 
   untracked<Result>(work: () => Result): Result {
     return run.lard.untracked(work);
+  }
+
+  stall<Result>(stall: Stall, poll: (lookedInVain?: () => void) => Result): Result {
+    return waits === undefined ? poll() : waits.stall(stall, poll);
   }
 
   forkThread(kind: "thread" | "task", site: Site): ThreadId {

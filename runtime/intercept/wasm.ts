@@ -3,7 +3,7 @@ import { run } from "../run.js";
 import { SharedMemory, creationSite, isSharedArrayBuffer, memoryOf, tie } from "./buffers.js";
 import { type Constructor, replaceConstructor, replaceGetter } from "./replace.js";
 
-const MAX_MEMORY_BYTES = 2 ** 32;
+export const MAX_MEMORY_BYTES = 2 ** 32;
 
 export function interceptWasmMemory(namespace: unknown = Reflect.get(globalThis, "WebAssembly")): void {
   const wasm = namespace as { Memory: Constructor; Instance: Constructor } | undefined;

@@ -3,6 +3,7 @@ import { isMainThread } from "node:worker_threads";
 import { replaceMethod } from "../intercept/replace.js";
 import { DataRaceError, RACE_EXIT_CODE } from "../report/reporter.js";
 import { run } from "../run.js";
+import { lookout } from "./deadlock/lookout.js";
 import { archive, nodePlatform } from "./platform.js";
 
 export function printStatistics(): void {
@@ -36,6 +37,7 @@ function finish(): void {
   } else {
     if (run.reporter.hasThrown && process.exitCode) run.hosts.noteCasualty();
     run.hosts.finish();
+    lookout?.beforeLeaving();
   }
 }
 

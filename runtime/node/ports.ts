@@ -6,10 +6,15 @@
 import module from "node:module";
 import { types } from "node:util";
 import threads from "node:worker_threads";
+import type { SharedMemory } from "../intercept/buffers.js";
 import { type Envelope, isEnvelope, seal, unseal } from "../intercept/envelope.js";
+import { findSharedMemory } from "../intercept/message-graph.js";
 import { type Method, replaceConstructor, replaceMethod } from "../intercept/replace.js";
 import { cloneWithShadows } from "../intercept/structured-clone.js";
 import { callerFile } from "../report/stack.js";
+import { run } from "../run.js";
+import { HostField, RunField } from "../sync/hosts.js";
+import { WaitBoard } from "../sync/waits.js";
 
 /** Every message that a port emits passes through this method, whatever kind of listener gets it. */
 const DISPATCH = Symbol.for("nodejs.internal.kHybridDispatch");
@@ -69,8 +74,21 @@ function abandonPeersOf(ports: unknown): void {
   for (const port of portsIn(ports)) programPorts.delete(peers.get(port) ?? port);
 }
 
+interface RegisterOptions {
+  data?: unknown;
+  transferList?: unknown;
+}
+
+/** Whether the hooks' thread gets a port or shared memory, with which it could wake the program unasked. */
+function connectsHooks(options: RegisterOptions | undefined): boolean {
+  const found = new Map<object, SharedMemory>();
+  const hasGetters = findSharedMemory(options?.data, found, types);
+  return hasGetters || found.size > 0 || (Array.isArray(options?.transferList) && options.transferList.length > 0);
+}
+
 function interceptReceiving(): void {
   replaceMethod(threads.MessagePort.prototype, DISPATCH, (native) => function (this: object, data: unknown, ...rest: unknown[]): unknown {
+    run.hosts.count(HostField.Events);
     return native.call(this, isEnvelope(data) ? deliver(data) : data, ...rest);
   });
 
@@ -87,6 +105,7 @@ function interceptMovedPort(port: object): void {
   replaceMethod(port, "postMessage", sealing);
   Object.defineProperty(port, DISPATCH, {
     value(data: unknown, type: string): void {
+      run.hosts.count(HostField.Events);
       const event = { data: isEnvelope(data) ? deliver(data) : data, target: port, type, ports: (Reflect.get(port, ARRIVING_PORTS) as unknown) ?? [] };
       const handler: unknown = Reflect.get(port, `on${type}`);
       if (typeof handler === "function") handler.call(port, event);
@@ -118,8 +137,9 @@ export function interceptPorts(isParentInRun: boolean): void {
   interceptReceiving();
   interceptStructuredClone();
 
-  replaceMethod(module, "register", (native) => (specifier: unknown, ...rest: ({ transferList?: unknown } | undefined)[]) => {
+  replaceMethod(module, "register", (native) => (specifier: unknown, ...rest: (RegisterOptions | undefined)[]) => {
     for (const options of rest) abandonPeersOf(options?.transferList);
+    if (rest.some(connectsHooks)) new WaitBoard(run.hosts).raise(RunField.Outsider);
     return native(specifier, ...rest);
   });
   replaceMethod(threads, "moveMessagePortToContext", (native) => (port: object, context: unknown) => {

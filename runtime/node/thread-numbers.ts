@@ -7,6 +7,7 @@ import { type Envelope, isEnvelope, seal } from "../intercept/envelope.js";
 import { replaceGetter, replaceMethod } from "../intercept/replace.js";
 import { callerFile } from "../report/stack.js";
 import { type Invitation, run } from "../run.js";
+import { lookout } from "./deadlock/lookout.js";
 import { deliver, portsIn } from "./ports.js";
 import { root } from "./root.js";
 
@@ -45,6 +46,7 @@ export function interceptThreadNumbers(own: Invitation | undefined): void {
   });
 
   replaceMethod(process, "emit", (native) => function (this: object, ...args: unknown[]): unknown {
+    if (args[0] === "worker" && args[1] !== undefined && args[1] === lookout?.watcher) return false;
     const isMessage = args[0] === "workerMessage" && isEnvelope(args[1]);
     return Reflect.apply(native, this, isMessage ? [args[0], ...(deliver(args[1] as Envelope) as unknown[])] : args);
   });

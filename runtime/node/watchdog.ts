@@ -79,11 +79,14 @@ function exitNow(): never {
   return reallyExit(RACE_EXIT_CODE);
 }
 
+/** Ends the run from the main thread, after its last work. */
+export let endRunInOrder: () => never = exitNow;
+
 /** Lets other threads reach the main thread's part of this. */
 export function acceptControl(beforeEnd: () => void): void {
-  const end = (): never => {
+  endRunInOrder = (): never => {
     beforeEnd();
     return exitNow();
   };
-  Object.defineProperty(process, Symbol.for(CONTROL), { value: { supervise: startWatchdog, end } });
+  Object.defineProperty(process, Symbol.for(CONTROL), { value: { supervise: startWatchdog, end: endRunInOrder } });
 }

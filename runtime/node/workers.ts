@@ -7,6 +7,9 @@ import { type Shadows, adoptShadows, inspectMessage, shadowsOf } from "../interc
 import { findSharedMemory } from "../intercept/message-graph.js";
 import { type Constructor, replaceConstructor, replaceMethod } from "../intercept/replace.js";
 import { type Invitation, run } from "../run.js";
+import { children } from "./deadlock/children.js";
+import { lookForDeadlocks, lookout } from "./deadlock/lookout.js";
+import type { Relayed } from "./deadlock/output.js";
 import { adoptPorts, beforeEvent, portsIn, sealing } from "./ports.js";
 import { type Limits, interceptResourceLimits, noteLimits, readLimits, withHeadroom } from "./resource-limits.js";
 import { numberWorker } from "./thread-numbers.js";
@@ -35,6 +38,7 @@ export interface Boot {
   /** What `process.execArgv` would have been. */
   execArgv: string[];
   limits?: Limits;
+  relayed: Relayed;
 }
 
 const BOOT_KEY = "lard:boot";
@@ -80,6 +84,8 @@ function refusedFlags(error: unknown): string[] {
 export function interceptWorkers(setup: WorkerSetup, boot: Boot | undefined): void {
   const inheritsPreload = hideFlag(setup.preload, boot?.execArgv);
   const inheritedFlags = [...process.execArgv];
+  const relayed = boot?.relayed ?? { stdout: true, stderr: true };
+  lookForDeadlocks(relayed);
 
   function startWithPreload(start: (execArgv: unknown) => threads.Worker, own: unknown): threads.Worker {
     if (own) return start(Array.isArray(own) ? ["--require", setup.preload, ...own] : own);
@@ -98,7 +104,7 @@ export function interceptWorkers(setup: WorkerSetup, boot: Boot | undefined): vo
 
   function construct(native: Constructor, [entry, options = {}]: unknown[], newTarget: Constructor): object {
     if (typeof options !== "object" || options === null) return Reflect.construct(native, [entry, options], newTarget);
-    const { eval: isCode, execArgv, resourceLimits, transferList, workerData: data } = options as threads.WorkerOptions;
+    const { eval: isCode, execArgv, resourceLimits, stdout, stderr, transferList, workerData: data } = options as threads.WorkerOptions;
     if (threads.isMainThread && Array.isArray(execArgv) && execArgv.includes(setup.rootPreload)) return Reflect.construct(native, [entry, options], newTarget);
     const source = isCode && typeof entry === "string" ? setup.rewriteEval(entry) : entry;
     const found = new Map<object, SharedMemory>();
@@ -116,6 +122,7 @@ export function interceptWorkers(setup: WorkerSetup, boot: Boot | undefined): vo
       environmentKeys: [...environmentKeys],
       execArgv: Array.isArray(execArgv) ? execArgv.map(String) : inheritedFlags,
       limits,
+      relayed: { stdout: relayed.stdout && !stdout, stderr: relayed.stderr && !stderr },
     };
     setEnvironmentData(BOOT_KEY, nextBoot);
     try {
@@ -128,6 +135,8 @@ export function interceptWorkers(setup: WorkerSetup, boot: Boot | undefined): vo
         return Reflect.construct(native, [source, amended], newTarget) as threads.Worker;
       }, execArgv);
       invitations.set(worker, invitation);
+      children.set(worker, { host: invitation.host, relayed: nextBoot.relayed });
+      lookout?.listen();
       numberWorker(worker, invitation);
       noteLimits(worker, limits);
       return worker;
@@ -149,6 +158,7 @@ export function interceptWorkers(setup: WorkerSetup, boot: Boot | undefined): vo
     const invitation = invitations.get(this);
     if (invitation !== undefined && args[0] === "exit" && (this as threads.Worker).threadId === -1) {
       invitations.delete(this);
+      children.delete(this as threads.Worker);
       end(invitation);
     } else if (invitation !== undefined && args[0] === "error" && run.hosts.hasFinished(invitation.host)) {
       beforeEvent(() => run.lard.joinThread(invitation.thread));

@@ -70,6 +70,11 @@ export class Cells {
     return timeIn(thread.archive, this.words, this.words[cell + VECTOR], access.slot) >= access.time;
   }
 
+  /** Whether `write` is the last atomic write of the cell. */
+  wasLastReleasedBy(cell: Cell, write: PastAccess): boolean {
+    return this.words[cell + SUMMARY_SLOT] === write.slot && this.words[cell + SUMMARY_TIME] === write.time;
+  }
+
   /** Returns whether the thread's clock may have grown. */
   acquire(cell: Cell, thread: Thread): boolean {
     return !this.isKnownTo(cell, thread) && thread.acquire(this.words, this.words[cell + VECTOR]);

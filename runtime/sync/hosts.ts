@@ -34,20 +34,45 @@ export const enum HostField {
   Alarm,
   /** Counts the times that the watchdog found the host with nothing to do. */
   Idle,
+  /** Counts what reaches its event loop from other threads. */
+  Events,
+  // The rest are the `WaitBoard`'s.
+  /** Goes up on entering and on leaving a wait with no timeout, and is odd during one. */
+  Waits,
+  Futex,
+  AsyncWaits,
+  Question,
+  Answer,
   Words = 16,
 }
 
+/** No host has the number 0, so its row holds what concerns them all. */
+export const enum RunField {
+  /** The highest number that a host has had. */
+  LastHost,
+  /** No host need start the thread that looks for deadlocks. */
+  Watched,
+  /** Something outside the run may wake a host or end the process, so no deadlock can be proved. */
+  Outsider,
+}
+
+/** They follow the rows. */
+export const WAKE_COUNTERS = 4096;
+
 export class HostTable {
-  private readonly words: Int32Array;
+  readonly words: Int32Array;
+  readonly wakeCounters: Address;
   private readonly own: Address;
 
   constructor(heap: Heap, readonly address: Address, readonly self: number) {
     this.words = heap.words;
     this.own = this.rowOf(self);
+    this.wakeCounters = this.rowOf(MAX_HOSTS + 1);
   }
 
   static create(heap: Heap): Address {
-    const address = heap.allocate((MAX_HOSTS + 1) * HostField.Words);
+    const address = heap.allocate((MAX_HOSTS + 1) * HostField.Words + WAKE_COUNTERS);
+    heap.words[address + RunField.LastHost] = MAIN_HOST;
     heap.words[address + MAIN_HOST * HostField.Words + HostField.State] = HostState.Running;
     return address;
   }
@@ -59,6 +84,7 @@ export class HostTable {
         const row = this.rowOf(host);
         if (compareExchange(this.words, row + HostField.State, vacant, HostState.Running) !== vacant) continue;
         this.words[row + HostField.Parent] = this.self;
+        for (let last; (last = this.last) < host; ) compareExchange(this.words, this.address + RunField.LastHost, last, host);
         this.count(HostField.Progress);
         return host;
       }
@@ -96,8 +122,38 @@ export class HostTable {
     for (const child of this.childrenOf(host)) this.free(child, true);
     const row = this.rowOf(host);
     this.words[row + HostField.Parent] = 0;
+    // It may have been terminated in a wait.
+    this.words[row + HostField.Waits] &= ~1;
+    this.words[row + HostField.AsyncWaits] = 0;
     store(this.words, row + HostField.State, stopped ? HostState.Stopped : HostState.Free);
     this.count(HostField.Progress);
+  }
+
+  get last(): number {
+    return load(this.words, this.address + RunField.LastHost);
+  }
+
+  /** Every number that has been in use. */
+  all(): number[] {
+    return Array.from({ length: this.last }, (_, i) => MAIN_HOST + i);
+  }
+
+  running(): number[] {
+    return this.all().filter((host) => !this.isStopped(host));
+  }
+
+  numberOf(host: number): number {
+    return load(this.words, this.rowOf(host) + HostField.Number);
+  }
+
+  /** How many ancestors it has. */
+  depthOf(host: number): number {
+    const parent = this.words[this.rowOf(host) + HostField.Parent];
+    return parent === 0 ? 0 : 1 + this.depthOf(parent);
+  }
+
+  get isAlarmed(): boolean {
+    return load(this.words, this.rowOf(MAIN_HOST) + HostField.Alarm) === 1;
   }
 
   isStopped(host: number): boolean {
@@ -108,7 +164,7 @@ export class HostTable {
     return load(this.words, this.rowOf(host) + HostField.State) === HostState.Finished;
   }
 
-  count(counter: HostField.Progress | HostField.Polls | HostField.Idle): void {
+  count(counter: HostField.Progress | HostField.Polls | HostField.Idle | HostField.Events): void {
     this.words[this.own + counter]++;
   }
 

@@ -3,6 +3,7 @@
 // A worker's parent learns of its death only from the event loop, and may be the very thread that is waiting for it. So
 // each member leaves asynchronous waiters, its canaries, on a word of its row. The engine removes them when it destroys
 // the thread, and `notify` says whether it found one: a test that is never wrong and needs no answer from the member.
+import { threadId } from "node:worker_threads";
 import { add, compareExchange, fillRange, load, notify, store, wait, waitAsync } from "./natives.js";
 import { Control, LINE, MAX_MEMBERS, type Store } from "./store.js";
 
@@ -16,6 +17,7 @@ export const BUSY = 1;
 const PERCH = 2;
 const CANARIES = 3;
 const LAST_PROBE = 4;
+const THREAD_ID = 5;
 
 const FLOCK = 48;
 /** Never used, in case a probe that was meant for the row's last occupant took one. */
@@ -60,6 +62,11 @@ export class Members {
     return load(this.control, rowOf(member) + OCCUPANT) === member;
   }
 
+  /** -1 for one that has been removed. */
+  threadIdOf(member: Member): number {
+    return this.has(member) ? this.control[rowOf(member) + THREAD_ID] : -1;
+  }
+
   list(): Member[] {
     const rows = Array.from({ length: load(this.control, Control.RowLimit) }, (_, index) => load(this.control, rowOf(index) + OCCUPANT));
     return rows.filter((member) => member !== 0);
@@ -75,6 +82,7 @@ export class Members {
     const { control } = this;
     const row = rowOf(self);
     while (control[row + CANARIES] < FLOCK) {
+      control[row + THREAD_ID] = threadId;
       waitAsync(control, row + PERCH, 0);
       add(control, row + CANARIES, 1);
     }

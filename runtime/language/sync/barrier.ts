@@ -64,7 +64,7 @@ export class Barrier {
     const barrier = objectOf(this);
     const { generation, isLast } = arrive(barrier, undefined, site) ?? arriveFirst(barrier, site);
     try {
-      sleepUntil(barrier, () => exclusively(barrier, (slots) => {
+      sleepUntil(barrier, { primitive: "Barrier" }, () => exclusively(barrier, (slots) => {
         const missing = heap.store.fieldsOf(generation) + MISSING;
         if (slots[missing] === 0) acquire(missing, "barrier", site);
         return slots[missing] === 0;

@@ -79,7 +79,7 @@ export class Condition {
     try {
       enqueue(condition, waiter);
       unlock(guard, site);
-      sleepUntil(condition, () => exclusively(condition, (slots) => slots[heap.store.fieldsOf(waiter) + SLEEPER] === 0), timeoutMs);
+      sleepUntil(condition, { primitive: "Condition" }, () => exclusively(condition, (slots) => slots[heap.store.fieldsOf(waiter) + SLEEPER] === 0), timeoutMs);
     } finally {
       notified = dequeue(condition, waiter, site);
       heap.drop(waiter);

@@ -3,7 +3,7 @@
 // Both are in a table indexed by the object's id, so it can move while threads sleep. The detector sees neither, and
 // learns only of the order that the language promises (Wood 2014, §4.2.2).
 import type { Site } from "../../abi.js";
-import type { Purpose } from "../../hooks.js";
+import type { Purpose, Stall } from "../../hooks.js";
 import { detector } from "../detector.js";
 import { heap } from "../heap/current.js";
 import { add, load, notify, store, wait } from "../heap/natives.js";
@@ -39,19 +39,22 @@ export function exclusively<Result>(object: SharedObject, work: (slots: Float64A
 }
 
 /** Sleeps on an object that is in the heap until `isDone`. Returns false if the time runs out first. */
-export function sleepUntil(object: SharedObject, isDone: () => boolean, timeoutMs = Infinity): boolean {
+export function sleepUntil(object: SharedObject, stall: Stall, isDone: () => boolean, timeoutMs = Infinity): boolean {
   const { control } = heap.store;
   const start = performance.now();
-  function sleepFor(limitMs: number): boolean {
+  function sleepFor(limitMs: number, lookedInVain?: () => void): boolean {
     for (;;) {
       const rings = load(control, bellOf(object));
       if (isDone()) return true;
+      lookedInVain?.();
       const left = start + limitMs - performance.now();
       if (left <= 0) return false;
       wait(control, bellOf(object), rings, Math.min(left, POLL_MS));
     }
   }
-  return sleepFor(Math.min(BRIEF_MS, timeoutMs)) || (timeoutMs > BRIEF_MS && scheduler.blocking(() => sleepFor(timeoutMs)));
+  const sleepLong = (): boolean =>
+    timeoutMs === Infinity && detector !== undefined ? detector.stall(stall, (lookedInVain) => sleepFor(Infinity, lookedInVain)) : sleepFor(timeoutMs);
+  return sleepFor(Math.min(BRIEF_MS, timeoutMs)) || (timeoutMs > BRIEF_MS && scheduler.blocking(sleepLong));
 }
 
 export function wakeSleepers(object: SharedObject): void {

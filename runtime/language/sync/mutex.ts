@@ -49,8 +49,9 @@ export function lock(mutex: SharedObject, site: Site): void {
   if (first === 0) return;
   if (first === heap.self) throw new Error("lard: this Mutex is held by other code on this thread, which cannot go on while the caller waits. Unlock it before an await, and before a task ends.");
   let earlier = 0;
-  sleepUntil(mutex, () => {
-    const holder = tryTake(mutex, task, true, site);
+  let holder = first;
+  sleepUntil(mutex, { primitive: "Mutex", holder: () => heap.members.threadIdOf(holder) }, () => {
+    holder = tryTake(mutex, task, true, site);
     // It may have unlocked and then ended, so it counts as dead only if it still holds the lock afterwards.
     if (holder !== 0 && holder === earlier) checkAlive(holder);
     earlier = holder !== 0 && heap.members.isDead(holder) ? holder : 0;
