@@ -17,7 +17,7 @@ interface Evaluation {
 
 function inTime<Value>(ask: (answer: (value?: Value) => void) => void): Promise<Value | undefined> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS);
+    const timer = setTimeout(() => resolve(undefined), PATIENCE_MS);
     ask((value) => {
       clearTimeout(timer);
       resolve(value);

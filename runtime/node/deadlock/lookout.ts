@@ -13,7 +13,7 @@ import { root } from "../root.js";
 import { interruptMainThread } from "../watch.js";
 import { type Relayed, flushOutput } from "./output.js";
 import { followCompilations, hasHiddenWork, hasPlainWork } from "./pending-work.js";
-import { WITNESS, type WatcherData, type Witness, callWitness } from "./protocol.js";
+import { type HostDescription, WITNESS, type WatcherData, type Witness, callWitness } from "./protocol.js";
 import { describeHost, reportDeadlock } from "./report.js";
 
 const NativeWorker = threads.Worker;
@@ -79,8 +79,11 @@ class NodeLookout implements Lookout, Witness {
     return self === MAIN_HOST && isDebuggable() ? undefined : self;
   }
 
-  describe(): ReturnType<Witness["describe"]> {
+  flush(): void {
     flushOutput(this.relayed);
+  }
+
+  describe(): HostDescription {
     return describeHost(this.waits);
   }
 

@@ -54,9 +54,18 @@ function handlesSignals(): boolean {
 
 const isReading = (stream: { _handle?: { reading?: boolean } }): boolean => stream._handle?.reading === true;
 
+/** The program may have replaced or forbidden anything that a test uses. */
+function orInDoubt(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch {
+    return true;
+  }
+}
+
 /** The cheap part, which is enough for most programs that are merely waiting. */
 export function hasPlainWork(waits: Waits): boolean {
-  return waits.timed > 0
+  return orInDoubt(() => waits.timed > 0
     || getActiveResourcesInfo().some((name) => !PASSIVE_RESOURCES.includes(name))
     || (threads.isMainThread && process.connected)
     || getActiveHandles().some(isReading)
@@ -64,7 +73,7 @@ export function hasPlainWork(waits: Waits): boolean {
     || [...children.values()].some(({ host }) => run.hosts.isStopped(host))
     // With nothing to hold it, the thread is about to end.
     || anchors().length === 0
-    || pendingCompilations().length > 0;
+    || pendingCompilations().length > 0);
 }
 
 /** Node's timers by their duration, each list a ring. Nothing public tells of those that are not ref'd. */
@@ -100,9 +109,5 @@ function loopWithoutAnchors(): LoopHandle[] {
  * interrupt, so call it only when those are known to be idle or blocked.
  */
 export function hasHiddenWork(): boolean {
-  try {
-    return hasTimers() || loopWithoutAnchors().some(({ type, is_active: isActive }) => isActive && !INNER_HANDLES.includes(type));
-  } catch {
-    return true;
-  }
+  return orInDoubt(() => hasTimers() || loopWithoutAnchors().some(({ type, is_active: isActive }) => isActive && !INNER_HANDLES.includes(type)));
 }

@@ -32,7 +32,8 @@ export interface Witness {
   summon(): void;
   /** The host's number, unless it is only on its way into or out of a wait. */
   confirm(): number | undefined;
-  /** Also writes out the host's pending output, so there is no way back from here. */
+  /** Takes the host's pending output and writes it out, so there is no way back from here. */
+  flush(): void;
   describe(): HostDescription;
   /** Ends the run from the main thread, unless the finding is suppressed. */
   report(hosts: HostDescription[]): void;

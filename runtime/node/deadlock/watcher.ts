@@ -62,7 +62,10 @@ class Suspicion {
     }
     if (!this.living.every((host) => witnesses.has(host)) || !this.stands) return false;
     const descriptions: HostDescription[] = [];
-    for (const host of this.living) descriptions.push(await witnesses.get(host)!.evaluate(callWitness("describe")) as HostDescription);
+    for (const witness of this.living.map((host) => witnesses.get(host)!)) {
+      await witness.evaluate(callWitness("flush"));
+      descriptions.push(await witness.evaluate(callWitness("describe")) as HostDescription);
+    }
     await witnesses.get(MAIN_HOST)!.evaluate(callWitness("report", descriptions.filter(Boolean)));
     return true;
   }
