@@ -10,7 +10,9 @@ export function chosenOptions(flags: Partial<Options>): Partial<Options> {
   return options;
 }
 
-/** The same as a value of `LARD_OPTIONS`, which means the same in any folder. */
+export const isExploring = (flags: Partial<Options>): boolean => chosenOptions(flags).explore !== undefined;
+
+/** The chosen options as a value of `LARD_OPTIONS`, which means the same in any folder. */
 export function optionsVariable(flags: Partial<Options>): string {
   const options = chosenOptions(flags);
   for (const key of FILE_KEYS) options[key] &&= resolve(options[key]);

@@ -2,7 +2,8 @@
 
 import { createRequire } from "node:module";
 import { Command, Option } from "commander";
-import { UsageError, suggest } from "../runtime/options.js";
+import { type Options, UsageError, suggest } from "../runtime/options.js";
+import { isExploring } from "./chosen-options.js";
 import { addRunOptions } from "./run-options.js";
 
 /** Commander suggests only what is close. This always names the nearest. */
@@ -19,6 +20,8 @@ class SuggestingCommand extends Command {
   }
 }
 
+const explore = async (words: string[], flags: Partial<Options>): Promise<void> => (await import("./explore.js")).explore(words, flags);
+
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)("lard/package.json");
   const program = new SuggestingCommand("lard").description(description).version(version).enablePositionalOptions().exitOverride();
@@ -28,14 +31,17 @@ export function createProgram(): Command {
     .argument("<file>")
     .argument("[args...]", "Passed to the program, options too.")
     .passThroughOptions()
-    .action(async (file, args, flags) => (await import("./run.js")).run(file, args, flags));
+    .action(async (file, args, flags) => {
+      const { findEntry, run } = await import("./run.js");
+      return isExploring(flags) ? explore(["run", findEntry(file), ...args], flags) : run(file, args, flags);
+    });
 
   addRunOptions(program.command("exec"))
     .description("Run a command, such as npm test, with checks in every Node process that it starts.")
     .usage("[options] -- <command> [args...]")
     .argument("<command...>")
     .passThroughOptions()
-    .action(async (words, flags) => (await import("./exec.js")).exec(words, flags));
+    .action(async (words, flags) => (isExploring(flags) ? explore(["exec", "--", ...words], flags) : (await import("./exec.js")).exec(words, flags)));
 
   program
     .command("init")

@@ -17,7 +17,7 @@ export function run(file: string, args: string[], flags: Partial<Options>): void
   setImmediate(Module.runMain);
 }
 
-function findEntry(file: string): string {
+export function findEntry(file: string): string {
   const path = resolve(file);
   const error = refusal(path);
   const entry = error ? alternatives(path, undefined, error).find((alternative) => !refusal(alternative)) : path;

@@ -68,6 +68,9 @@ export interface Hooks {
   /** Built-ins as they were before interception, for memory that is the client's alone. Cheaper than `untracked`. */
   readonly unseen: Pick<typeof natives, "add" | "compareExchange" | "load" | "notify" | "store" | "wait" | "waitAsync" | "fill" | "copyWithin">;
 
+  /** Present in a seeded run, which may delay the thread here. Call it before synchronizing, with no lock of the client's held. */
+  beforeSync?(operation: string, isRead?: boolean): void;
+
   /** Nothing, if `view` is not a typed array, DataView or buffer of shared memory. */
   memory(view: unknown): TrackedMemory | undefined;
 

@@ -22,6 +22,13 @@ const prepared = new WeakSet<object>();
 const checked = new WeakSet<object>();
 const scripts = new Map<string, vm.Script>();
 
+const atomicsInterceptors = [interceptAtomics];
+
+/** Has the `Atomics` of each later context wrapped once more. */
+export function alsoInContexts(intercept: (atomics: object) => void): void {
+  atomicsInterceptors.push(intercept);
+}
+
 /** With no context, in this one. The program may have removed any global. */
 function evaluate(code: string, context?: object): object | undefined {
   if (!scripts.has(code)) scripts.set(code, new Script(code));
@@ -48,7 +55,7 @@ function unmet(expression: string, context: object): object | undefined {
 function prepare(context: unknown): void {
   if (!isContext(context) || !isNew(context, prepared)) return;
   const atomics = unmet("Atomics", context);
-  if (atomics) interceptAtomics(atomics);
+  if (atomics) for (const intercept of atomicsInterceptors) intercept(atomics);
   const wasm = unmet("WebAssembly", context);
   if (wasm) interceptWasmMemory(wasm);
   const functions = unmet("(() => {}).__proto__", context);

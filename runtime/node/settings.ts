@@ -11,6 +11,8 @@ import { readSuppressions } from "./reporting/suppressions-file.js";
 
 const USAGE_EXIT_CODE = 2;
 
+const EXPLORING_COMMAND = "lard exec --explore N -- COMMAND";
+
 /** The traces that this process and its ancestors write, one a line. */
 const TRACES_VARIABLE = "LARD_TRACES";
 
@@ -32,7 +34,12 @@ function refusingBadInput<Result>(work: () => Result): Result {
 }
 
 export function optionsWith(configured: Record<string, unknown>): Options {
-  return refusingBadInput(() => resolveOptions(configured, (variable ??= process.env[OPTIONS_VARIABLE] ?? "")));
+  const options = refusingBadInput(() => resolveOptions(configured, (variable ??= process.env[OPTIONS_VARIABLE] ?? "")));
+  if (configured.explore !== undefined) refuse(`a built program cannot run itself again. Take "explore" out of the tsconfig entry, and use ${EXPLORING_COMMAND}`);
+  // The entry's keys arrive after the program's imports have run, which is too late to repeat a schedule.
+  if (configured.seed !== undefined) refuse(`a seed cannot be built in. Take "seed" out of the tsconfig entry, and set ${OPTIONS_VARIABLE}="--seed ${options.seed}".`);
+  if (options.explore !== undefined) refuse(`--explore needs lard to start each run. Take it out of ${OPTIONS_VARIABLE} or the plugin's options, and use ${EXPLORING_COMMAND}`);
+  return options;
 }
 
 /** Reads the suppressions and begins the report, if the options name either. It does no harm to do so again. */

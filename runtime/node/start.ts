@@ -11,6 +11,7 @@ import { interceptWasmMemory } from "../intercept/wasm.js";
 import { beginRun, joinRun, run } from "../run.js";
 import { interceptContexts } from "./contexts.js";
 import { concludeRun, interceptExit } from "./exit.js";
+import { startDelays } from "./explore/index.js";
 import { interceptNodeMethods } from "./methods/index.js";
 import { nodePlatform } from "./platform.js";
 import { interceptPorts } from "./ports.js";
@@ -76,6 +77,8 @@ export function startRuntime(setup: WorkerSetup, testWorker?: TestWorker): boole
   interceptThreadNumbers(boot?.invitation);
   interceptExit();
   interceptUncaughtRaces();
+  const instrumentation = createInstrumentation(configure);
+  if (run.options.seed !== undefined) startDelays(run.options.seed, boot === undefined, instrumentation);
   syncBuiltinESMExports();
-  return publish(createInstrumentation(configure), true);
+  return publish(instrumentation, true);
 }

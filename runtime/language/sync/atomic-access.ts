@@ -47,11 +47,13 @@ function withEncoded<Result>(object: SharedObject, value: Shareable, work: (slot
 }
 
 export function readAtomic(object: SharedObject, index: number, site: Site): Shareable {
+  detector?.beforeSync?.("atomic read", true);
   if (isPrivate(object)) return read(object, index, site);
   return resolve(exclusively(object, (slots, fields) => load(object, slots, fields + index, site)));
 }
 
 export function writeAtomic(object: SharedObject, index: number, value: unknown, site: Site): void {
+  detector?.beforeSync?.("atomic write");
   if (isPrivate(object)) return write(object, index, value, site);
   checkShareable(value, object.shape, index);
   withEncoded(object, value, (slots, fields, slot) => store(object, slots, fields + index, slot, true, site));
@@ -59,6 +61,7 @@ export function writeAtomic(object: SharedObject, index: number, value: unknown,
 
 /** Stores `value` if the field's present one `passes`, and returns that. The test gets what `isLoadOf` takes. */
 export function exchangeAtomic(object: SharedObject, index: number, value: unknown, passes: (present: unknown) => boolean, site: Site): Shareable {
+  detector?.beforeSync?.("atomic exchange");
   checkShareable(value, object.shape, index);
   if (isPrivate(object)) {
     const present = read(object, index, site);
@@ -73,6 +76,7 @@ export function exchangeAtomic(object: SharedObject, index: number, value: unkno
 }
 
 export function addAtomic(object: SharedObject, index: number, amount: number, site: Site): number {
+  detector?.beforeSync?.("atomic add");
   for (;;) {
     let isAdded = false;
     const present = isPrivate(object) ? read(object, index, site) : resolve(exclusively(object, (slots, fields) => {

@@ -1,5 +1,6 @@
 // Each generation is a record with a clock of its own, so a party that is slow to leave learns nothing of later ones.
 import type { Site } from "../../abi.js";
+import { detector } from "../detector.js";
 import { heap } from "../heap/current.js";
 import { type ObjectId, UNDEFINED, tag, untag } from "../heap/encoding.js";
 import { BuiltInShape } from "../heap/store.js";
@@ -62,6 +63,7 @@ export class Barrier {
   wait(): boolean {
     const site = tracedSite("wait");
     const barrier = objectOf(this);
+    detector?.beforeSync?.("Barrier.wait");
     const { generation, isLast } = arrive(barrier, undefined, site) ?? arriveFirst(barrier, site);
     try {
       sleepUntil(barrier, { primitive: "Barrier" }, () => exclusively(barrier, (slots) => {

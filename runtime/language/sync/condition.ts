@@ -1,5 +1,6 @@
 // Each waiter has a record of its own, with its own clock, so it is ordered after the notify that woke it and no other.
 import type { Site } from "../../abi.js";
+import { detector } from "../detector.js";
 import { heap } from "../heap/current.js";
 import { type ObjectId, UNDEFINED, tag, untag } from "../heap/encoding.js";
 import { type Address, BuiltInShape } from "../heap/store.js";
@@ -43,6 +44,7 @@ function dequeue(condition: SharedObject, waiter: ObjectId, site: Site): boolean
 }
 
 function notify(condition: SharedObject, count: number, site: Site): void {
+  detector?.beforeSync?.("Condition.notify");
   // Nobody can be waiting on a local object.
   if (condition.id === 0) return;
   exclusively(condition, (slots, fields) => {

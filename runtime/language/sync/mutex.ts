@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import type { Site } from "../../abi.js";
+import { detector } from "../detector.js";
 import { heap } from "../heap/current.js";
 import type { Address } from "../heap/store.js";
 import { type SharedObject, objectOf } from "../objects/shared-object.js";
@@ -44,6 +45,7 @@ function checkAlive(holder: number): void {
 }
 
 export function lock(mutex: SharedObject, site: Site): void {
+  detector?.beforeSync?.("lock");
   const task = scheduler.currentTask();
   const first = tryTake(mutex, task, true, site);
   if (first === 0) return;
@@ -60,6 +62,7 @@ export function lock(mutex: SharedObject, site: Site): void {
 }
 
 export function unlock(mutex: SharedObject, site: Site): void {
+  detector?.beforeSync?.("unlock");
   const task = scheduler.currentTask();
   exclusively(mutex, (slots, fields) => {
     if (!isHeldBy(task, slots, fields)) throw new Error("lard: this Mutex is not held by the caller, who therefore cannot unlock it. Lock it first, or use withLock.");
@@ -93,6 +96,7 @@ export class Mutex {
   /** Takes the mutex if it is free. A failure orders nothing. */
   tryLock(): boolean {
     const site = tracedSite("tryLock");
+    detector?.beforeSync?.("tryLock", true);
     const take = (): number => tryTake(objectOf(this), scheduler.currentTask(), false, site);
     let holder = take();
     if (holder !== 0 && holder !== heap.self && heap.members.isDead(holder) && (holder = take()) !== 0) checkAlive(holder);

@@ -4,14 +4,14 @@
 export const builtin: NodeJS.Process["getBuiltinModule"] = process.getBuiltinModule;
 
 const loadList = (process as { moduleLoadList?: string[] }).moduleLoadList;
-const waiting = new Map<unknown, () => void>();
+const waiting = new Map<unknown, (() => void)[]>();
 let watching = false;
 
 /** Runs `patch` once the module is loaded, by whatever road, and before its exports reach the program. */
 export function whenLoaded(id: string, patch: () => void): void {
   const entry = `NativeModule ${id}`;
   if (loadList === undefined || loadList.includes(entry)) return patch();
-  waiting.set(entry, patch);
+  waiting.set(entry, [...(waiting.get(entry) ?? []), patch]);
   if (!watching) watch(loadList);
 }
 
@@ -25,9 +25,9 @@ function watch(list: string[]): void {
   const listener = new Proxy(Object.create(Array.prototype) as object, {
     set(target, key, entry, receiver) {
       const stored = set(target, key, entry, receiver);
-      const patch = waiting.get(entry);
+      const patches = waiting.get(entry) ?? [];
       waiting.delete(entry);
-      patch?.();
+      for (const patch of patches) patch();
       return stored;
     },
   });
