@@ -1,4 +1,5 @@
 // What rewritten code may call. This is all that the transformer knows of the runtime.
+import type { TaskWatcher } from "./async/abi.js";
 import type { ConditionChecks } from "./conditions/abi.js";
 import type { Hooks } from "./hooks.js";
 import type { Sweep } from "./loop-plan.js";
@@ -121,6 +122,9 @@ export interface Instrumentation {
    * about how many iterations have run since the last refusal. It runs no user code.
    */
   sweep(plan: string, values: unknown[], waited: number): Sweep | undefined;
+
+  /** Present with `--async`. */
+  readonly tasks: TaskWatcher | undefined;
 
   /** Present with `--if-conditions`. */
   readonly conditions: ConditionChecks | undefined;

@@ -1,3 +1,4 @@
+import type { Activity, CauseTracker } from "./async/causes.js";
 import type { Archive } from "./report/archive.js";
 
 /** What the runtime's core needs from the platform that it runs on. */
@@ -7,6 +8,12 @@ export interface Platform {
 
   /** Absent where a proxy cannot be told from its target. */
   isProxy?: (value: object) => boolean;
+  /** Present with `isProxy`. */
+  isMap?: (value: object) => boolean;
+  isSet?: (value: object) => boolean;
+
+  /** Begins to follow which callback causes which, for `--async`. */
+  trackCauses(activity: Activity): CauseTracker;
 
   /** Writes to standard error before it returns: a worker's console needs a main thread, which may be blocked. */
   print(text: string): void;

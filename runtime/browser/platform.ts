@@ -1,5 +1,6 @@
 import { TraceMap, traceSegment } from "@jridgewell/trace-mapping";
 import type { Platform } from "../platform.js";
+import { trackCauses } from "./causes.js";
 import { REPORT_PATH } from "./protocol.js";
 import { session } from "./session.js";
 
@@ -41,6 +42,8 @@ function unavailable(): never {
 }
 
 export const browserPlatform: Platform = {
+  trackCauses,
+
   print(text) {
     printError(text.trimEnd());
     tellDevServer(text);

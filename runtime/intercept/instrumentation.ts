@@ -1,5 +1,6 @@
 // The calls that rewritten code makes.
 import type { Instrumentation } from "../abi.js";
+import { startTaskWatcher } from "../async/index.js";
 import { startConditionChecks } from "../conditions/index.js";
 import { run } from "../run.js";
 import { anyShared } from "./buffers.js";
@@ -13,7 +14,7 @@ import { sharedArray, sharedView } from "./views.js";
 const { isView } = ArrayBuffer;
 
 export function createInstrumentation(configure: Instrumentation["configure"]): Instrumentation {
-  const calls: Omit<Instrumentation, "sharing" | "conditions"> = {
+  const calls: Omit<Instrumentation, "sharing" | "tasks" | "conditions"> = {
     configure,
     unit: (location, unit) => run.register(location, unit),
     hooks: connectHooks,
@@ -30,10 +31,12 @@ export function createInstrumentation(configure: Instrumentation["configure"]): 
     borrow,
     sweep: beginSweep,
   };
+  let tasks: Instrumentation["tasks"];
   let conditions: Instrumentation["conditions"];
   // With a getter in the literal, V8 would keep it as a hash table and inline none of these calls.
   return Object.defineProperties(calls, {
     sharing: { get: () => anyShared },
+    tasks: { get: () => tasks ?? (run.options.async ? (tasks = startTaskWatcher()) : undefined) },
     conditions: { get: () => conditions ?? (run.options.ifConditions ? (conditions = startConditionChecks()) : undefined) },
   }) as Instrumentation;
 }
@@ -55,6 +58,7 @@ export function inertInstrumentation(onUnit: Instrumentation["unit"]): Instrumen
     list: (_, values) => values,
     borrow: same,
     sharing: false,
+    tasks: undefined,
     conditions: undefined,
     sweep: nothing,
   };

@@ -6,6 +6,7 @@ import { types } from "node:util";
 import { NativeSharedArrayBuffer, wait } from "../memory/natives.js";
 import type { Platform } from "../platform.js";
 import { run } from "../run.js";
+import { trackCauses } from "./causes.js";
 import { announceRace, printThroughExec } from "./relay.js";
 import { NodeArchive } from "./reporting/archive.js";
 import { endRun, superviseRun } from "./watchdog.js";
@@ -52,6 +53,9 @@ export const archive = new NodeArchive(firstFolder, print);
 export const nodePlatform: Platform = {
   archive,
   isProxy: types.isProxy,
+  isMap: types.isMap,
+  isSet: types.isSet,
+  trackCauses,
   print,
   superviseRun,
 

@@ -75,6 +75,10 @@ export class Occurrences {
 
   // The rest is for the reporter.
 
+  get period(): Mark {
+    return load(this.words, this.table + PERIOD);
+  }
+
   get areExpected(): boolean {
     return load(this.words, this.table + EXPECTATIONS) > 0;
   }

@@ -25,7 +25,7 @@ export class Temporaries {
   }
 
   /** A variable that keeps its value for the whole activation. */
-  lasting(path: Path, initial?: number): string {
+  lasting(path: Path, initial?: number | string): string {
     const name = this.unique();
     this.variablesOf(path).names.push(initial === undefined ? name : `${name}=${initial}`);
     return name;

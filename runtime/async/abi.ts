@@ -1,0 +1,90 @@
+// What code that is rewritten for `--async` may call. Each call comes after the access that it tells of, and is handed the
+// values, so that no code of the program runs twice.
+import type { Site } from "../abi.js";
+
+/** How a value came from watched places. Rewritten code only hands it on. */
+export type Origin = object | undefined;
+
+/** Flags for an access. */
+export const enum Use {
+  Plain = 0,
+  /** The value decides a branch. */
+  Test = 1,
+  /** Its `Origin` is wanted. */
+  Traced = 2,
+  /** The value is not given, as for the left side of `+=`. */
+  Blind = 4,
+  /** What is written is a literal. */
+  Literal = 8,
+  /** What is written comes from what was just read, as in `++`. */
+  Relative = 16,
+  /** The value is called or has a member read, which is no test of it even inside one. */
+  Followed = 32,
+}
+
+/** Flags for a branch: on which outcomes the code after its statement still relies on it. */
+export const enum Reach {
+  Branch = 0,
+  AfterIfTrue = 1,
+  AfterIfFalse = 2,
+  /** The other way leaves, so that the code after is this way's branch. */
+  Exits = 4,
+  /** The other way throws, so that callers rely on it too. */
+  Throws = 8,
+  /** It is a `switch`, whose outcome is the value itself. */
+  ByValue = 16,
+}
+
+export const UNARY_OPERATORS = ["!", "-", "+", "typeof"] as const;
+export const BINARY_OPERATORS = ["===", "!==", "==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "%", "&", "&&", "||", "??", "?."] as const;
+export type UnaryOperator = (typeof UNARY_OPERATORS)[number];
+export type BinaryOperator = (typeof BINARY_OPERATORS)[number];
+
+/** Methods of arrays, maps and sets that look up their first argument. */
+export const LOOKUPS = ["get", "has", "includes", "indexOf"];
+/** Those that change an entry or the size. */
+export const MUTATORS = ["set", "add", "delete", "clear", "push", "pop", "shift", "unshift", "splice"];
+/** Those that read it all. */
+export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "join", "keys", "values", "entries"];
+
+/** One call of an async function, or the top level of a module that awaits. */
+export interface TaskHooks {
+  /** The task will wait for the async functions that it calls from now until it suspends or ends. */
+  expect(isForTest: boolean): void;
+  suspend(site: Site): void;
+  /** It does no harm to call this on a task that is running. Returns the origin of `value`, if a task returned it. */
+  resume(value?: unknown): Origin;
+  /** The task is about to return a value. */
+  give(value: unknown, origin: Origin): void;
+  end(): void;
+  /** The statement of this branch has completed. */
+  leave(site: Site): void;
+  /** So has a loop, which holds the sites from `first` to `last`. */
+  leaveLoop(first: Site, last: Site): void;
+}
+
+/** A variable is a property of an object that stands for its scope. */
+export interface TaskWatcher {
+  begin(): TaskHooks;
+
+  read(object: unknown, key: unknown, value: unknown, site: Site, use: Use): Origin;
+  write(object: unknown, key: unknown, value: unknown, site: Site, use: Use): void;
+  /** For `x++` and `x--`, whose value is the old one. */
+  step(object: unknown, key: unknown, old: unknown, by: number, site: Site): void;
+  remove(object: unknown, key: unknown, site: Site): void;
+  /** For `in`. */
+  probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin;
+  /** A method that arrays, maps or sets have. For iteration and spread, `values`. */
+  invoke(object: unknown, method: string, argument: unknown, result: unknown, site: Site, use: Use): Origin;
+
+  unary(operator: UnaryOperator, origin: Origin): Origin;
+  binary(operator: BinaryOperator, left: Origin, leftValue: unknown, right: Origin, rightValue: unknown): Origin;
+  /** A call or a getter is about to be run for a branch, so what it reads is tested. */
+  beginTest(): void;
+  endTest(): void;
+  /** A function that is not async is about to return. */
+  pass(value: unknown, origin: Origin): void;
+  /** The origin of what the call that has just ended returned. */
+  received(value: unknown): Origin;
+  branch(origin: Origin, value: unknown, site: Site, reach: Reach): void;
+}

@@ -1,0 +1,62 @@
+// The methods of arrays, maps and sets, as reads and writes of entries and of the size.
+import type { Site } from "../abi.js";
+import { uncurry } from "../memory/natives.js";
+import { MUTATORS, Use } from "./abi.js";
+import { readPlace, record, writePlace } from "./accesses.js";
+import { type CollectionKind, kindOf } from "./collections.js";
+import { ABSENT, entries, properties } from "./places.js";
+import { type Task, scheduler } from "./task.js";
+import { Query, type Term, isPresent } from "./terms.js";
+
+const SEARCHES = new Map([["includes", uncurry(Array.prototype.includes)], ["indexOf", uncurry(Array.prototype.indexOf)]] as [string, (array: unknown, item: unknown) => unknown][]);
+const CHANGES = new Set(MUTATORS);
+const ADDS = new Set(["set", "add", "push", "unshift"]);
+/** Past this many watched elements, moving them is not followed. */
+const MOST_MOVED = 64;
+
+export function invoke(object: object, method: string, argument: unknown, result: unknown, site: Site, use: Use): Term | undefined {
+  const task = scheduler.running;
+  const changes = CHANGES.has(method);
+  if (task === undefined && (!changes || (properties.of(object) === undefined && entries.of(object) === undefined))) return undefined;
+  const kind = kindOf(object);
+  if (kind === undefined) return undefined;
+  if (!changes) return look(task!, kind, object, method, argument, result, site, use);
+
+  if (method === "clear") {
+    for (const place of entries.of(object)?.values() ?? []) record(place, ABSENT, site, false);
+  } else if (kind.entryOf !== undefined) {
+    // The result of `delete` tells whether the entry was still there.
+    if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
+    writePlace(entries, object, argument, kind.entryOf(object, argument), site, method === "set" ? use & Use.Literal : Use.Literal);
+  } else if (method !== "push") {
+    moveElements(object as unknown[], site);
+  }
+  const size = kind.sizeOf(object);
+  if (use & Use.Test && task !== undefined) readPlace(task, properties, object, kind.sizeKey, size, site, use);
+  const before = properties.find(object, kind.sizeKey)?.latest?.value;
+  writePlace(properties, object, kind.sizeKey, size, site, method === "clear" ? Use.Literal : Use.Relative, ADDS.has(method) && before !== size);
+  return undefined;
+}
+
+function look(task: Task, kind: CollectionKind, object: object, method: string, argument: unknown, result: unknown, site: Site, use: Use): Term | undefined {
+  if (kind.entryOf !== undefined && (method === "get" || method === "has")) {
+    const read = readPlace(task, entries, object, argument, kind.entryOf(object, argument), site, use);
+    return method === "has" ? new Query(read, isPresent) : read;
+  }
+  const size = kind.sizeOf(object);
+  const read = readPlace(task, properties, object, kind.sizeKey, size, site, use);
+  const search = kind.entryOf === undefined ? SEARCHES.get(method) : undefined;
+  return search && new Query(read, (now) => (now === size ? result : search(object, argument)));
+}
+
+function moveElements(array: unknown[], site: Site): void {
+  const places = properties.of(array);
+  if (places === undefined || places.size > MOST_MOVED) return;
+  for (const key of [...places.keys()]) {
+    const element = typeof key === "number" && (Object.getOwnPropertyDescriptor(array, key) ?? { value: ABSENT });
+    if (!element || !("value" in element)) continue;
+    // It is no use of this element in particular, so the task first learns what is there.
+    if (scheduler.running !== undefined) readPlace(scheduler.running, properties, array, key, element.value, site, Use.Test);
+    writePlace(properties, array, key, element.value, site, Use.Plain);
+  }
+}

@@ -1,0 +1,242 @@
+// One call of an async function: what it has read and which branches it is in. A task that awaits another shares with it.
+// The callee acts on what the caller has read, and the caller inherits what the callee read to make its result.
+import type { Site } from "../abi.js";
+import { Reach, type TaskHooks } from "./abi.js";
+import { type CauseNode, type CauseTracker, join, present, splitSegment } from "./causes.js";
+import type { Check } from "./checks.js";
+import { type Place, clock, dropOlderHalf } from "./places.js";
+import { ReadLog } from "./read-log.js";
+import type { Read, Term } from "./terms.js";
+import { Watch } from "./watches.js";
+
+const MOST_WATCHES = 4096;
+const MOST_CHECKS = 32;
+const PAUSES_KEPT = 16;
+const UPDATES_KEPT = 4;
+const DEEPEST_CHAIN = 32;
+/** Of the tasks that one `await` waits for. */
+const MOST_BEQUESTS = 64;
+
+export const scheduler: { running: Task | undefined; tracker: CauseTracker } = { running: undefined, tracker: { isCoarse: true } };
+
+export class Task implements TaskHooks {
+  watches: Map<Place, Watch> | undefined = undefined;
+  checks: Check[] | undefined = undefined;
+  /** How many calls are under way whose results decide a branch. */
+  testing = 0;
+  /** What its last `await` gave. */
+  received: unknown = undefined;
+  /** It, or a task that it acts for, has suspended. */
+  hasPast: boolean;
+
+  private log: ReadLog | undefined = undefined;
+  /** Pairs of a time and a site. */
+  private pauses: number[] | undefined = undefined;
+  private updates: Read[] | undefined = undefined;
+  private past: CauseNode = 0;
+  private isRunning = true;
+  private outer: Task | undefined;
+  /** The task that called this one, for as long as that one is in the call or awaits it. */
+  private caller: Task | undefined;
+  private callerTurn: number;
+  private isAwaited: boolean;
+  private depth: number;
+  private turn = 0;
+  /** It is working out what to await or return. */
+  expects = false;
+  /** The one task that it has begun to wait for, or null if there are more. */
+  private callee: Task | undefined | null = undefined;
+  private result: { value: unknown; origin: Term | undefined } | undefined = undefined;
+  private bequests: Task[] | undefined = undefined;
+  private readonly starter: Task | undefined;
+
+  constructor() {
+    const { running } = scheduler;
+    const caller = running !== undefined && running.depth < DEEPEST_CHAIN ? running : undefined;
+    this.outer = running;
+    this.caller = caller;
+    this.callerTurn = caller?.turn ?? 0;
+    this.isAwaited = caller?.expects ?? false;
+    this.depth = caller === undefined ? 0 : caller.depth + 1;
+    this.hasPast = caller?.hasPast ?? false;
+    this.starter = scheduler.tracker.isCoarse ? caller : undefined;
+    if (this.isAwaited) caller!.callee = caller!.callee === undefined ? this : null;
+    scheduler.running = this;
+    splitSegment();
+  }
+
+  /** The task that this one acts for. */
+  get principal(): Task | undefined {
+    const { caller } = this;
+    return caller !== undefined && caller.turn === this.callerTurn ? caller : undefined;
+  }
+
+  note(read: Read): void {
+    (this.log ??= new ReadLog()).add(read);
+  }
+
+  /** Brings the value of a read that is still in the log up to date. */
+  noteWrite(write: Read): void {
+    this.log?.add(write);
+  }
+
+  addCheck(check: Check): void {
+    this.dropChecks(({ site }) => site === check.site && !(check.reach & Reach.Throws));
+    if ((this.checks ??= []).push(check) > MOST_CHECKS) this.checks.shift()!.release();
+  }
+
+  dropChecks(isOver: (check: Check) => boolean): void {
+    const { checks } = this;
+    if (checks === undefined) return;
+    let kept = 0;
+    for (const check of checks) {
+      if (isOver(check)) check.release();
+      else checks[kept++] = check;
+    }
+    checks.length = kept;
+  }
+
+  /** Where it was suspended at `time`. */
+  pauseAt(time: number): Site {
+    const pauses = this.pauses ?? [];
+    for (let i = pauses.length - 2; i >= 0; i -= 2) if (pauses[i] < time) return pauses[i + 1];
+    return this.principal?.pauseAt(time) ?? 0;
+  }
+
+  /** It has counted something up or down, as a task does that takes its share before it looks at the limit. */
+  noteUpdate(update: Read): void {
+    if ((this.updates ??= []).push(update) > UPDATES_KEPT) this.updates.shift();
+  }
+
+  hasUpdated({ table, object, key }: Read): boolean {
+    return this.updates?.some((update) => update.isOf(table, object, key)) ?? false;
+  }
+
+  expect(isForTest: boolean): void {
+    this.expects = true;
+    if (isForTest) this.testing++;
+  }
+
+  suspend(site: Site): void {
+    if (!this.isRunning) return;
+    this.commit();
+    if ((this.pauses ??= []).push(clock.time, site) > 2 * PAUSES_KEPT) this.pauses.splice(0, 2);
+    if (!this.isAwaited) this.detach();
+    this.hasPast = true;
+    this.past = present.segment.node;
+    this.stop();
+  }
+
+  resume(value?: unknown): Term | undefined {
+    this.testing = 0;
+    this.expects = false;
+    if (this.isRunning) return undefined;
+    scheduler.tracker.touch?.();
+    this.outer = scheduler.running;
+    scheduler.running = this;
+    this.isRunning = true;
+    this.turn++;
+    this.callee = undefined;
+    this.received = value;
+    splitSegment();
+    // Elsewhere the promise has brought this along.
+    if (scheduler.tracker.isCoarse) present.segment.node = join(present.segment.node, this.past);
+    const { bequests } = this;
+    if (bequests === undefined) return undefined;
+    this.bequests = undefined;
+    for (const callee of bequests) this.inherit(callee);
+    return bequests.find(({ result }) => result !== undefined && result.value === value)?.result!.origin;
+  }
+
+  give(value: unknown, origin: object | undefined): void {
+    if (value !== undefined) this.result = { value, origin: origin as Term | undefined };
+  }
+
+  end(): void {
+    const heir = this.isAwaited ? this.principal : undefined;
+    const tail = this.expects && this.callee?.isRunning === false && this.callee.principal === this ? this.callee : undefined;
+    if (this.starter !== undefined) this.starter.past = join(this.starter.past, present.segment.node);
+    if (tail !== undefined) this.handOverTo(tail);
+    else if (heir !== undefined && (heir.bequests?.length ?? 0) < MOST_BEQUESTS) this.bequeathTo(heir);
+    else this.forget();
+    this.turn++;
+    this.detach();
+    for (const callee of this.bequests ?? []) callee.forget();
+    this.bequests = this.callee = this.received = this.updates = undefined;
+    if (this.isRunning) this.stop();
+  }
+
+  leave(site: Site): void {
+    if (this.checks === undefined) return;
+    for (const check of this.checks) if (check.site === site) check.leave();
+    this.dropChecks((check) => check.site === site && !check.reachesPast);
+  }
+
+  leaveLoop(first: Site, last: Site): void {
+    this.dropChecks(({ site }) => site >= first && site <= last);
+  }
+
+  private stop(): void {
+    this.isRunning = false;
+    scheduler.running = this.outer;
+    this.outer = undefined;
+    splitSegment();
+  }
+
+  private detach(): void {
+    this.caller = undefined;
+    this.depth = 0;
+  }
+
+  /** From now on, other tasks' writes to what it has read are recorded. */
+  private commit(): void {
+    if (this.checks !== undefined) for (const check of this.checks) check.hold();
+    if (this.log === undefined) return;
+    const watches = (this.watches ??= new Map<Place, Watch>());
+    for (const { table, object, key, value, site } of this.log.reads) {
+      const place = site > 0 ? table.open(object, key) : table.find(object, key);
+      const watch = place && watches.get(place);
+      if (watch !== undefined) watch.learn(value);
+      else if (site > 0) watches.set(place!, new Watch(place!, site, value));
+    }
+    this.log = undefined;
+    if (watches.size > MOST_WATCHES) dropOlderHalf(watches, (watch) => watch.release());
+  }
+
+  /** In `return f()`, the callee goes on in this task's stead. */
+  private handOverTo(tail: Task): void {
+    this.commit();
+    tail.inherit(this, false);
+    tail.caller = this.isAwaited ? this.principal : undefined;
+    tail.callerTurn = this.callerTurn;
+    tail.depth = this.depth;
+  }
+
+  private bequeathTo(heir: Task): void {
+    this.dropChecks(({ reach, reachesPast }) => !(reach & Reach.Throws && reachesPast));
+    if (this.result === undefined) this.forgetReads();
+    this.commit();
+    if (this.watches !== undefined || this.checks?.length) (heir.bequests ??= []).push(this);
+  }
+
+  private inherit(other: Task, isNewer = true): void {
+    for (const [place, watch] of other.watches ?? []) {
+      const own = (this.watches ??= new Map<Place, Watch>()).get(place);
+      if (own === undefined || isNewer) this.watches.set(place, watch);
+      (isNewer ? own : own && watch)?.release();
+    }
+    if (this.watches !== undefined && this.watches.size > MOST_WATCHES) dropOlderHalf(this.watches, (watch) => watch.release());
+    for (const check of other.checks ?? []) this.addCheck(check);
+    other.watches = other.checks = undefined;
+  }
+
+  private forgetReads(): void {
+    if (this.watches !== undefined) for (const watch of this.watches.values()) watch.release();
+    this.watches = this.log = undefined;
+  }
+
+  private forget(): void {
+    this.forgetReads();
+    this.dropChecks(() => true);
+  }
+}

@@ -1,0 +1,96 @@
+// `o.x` becomes `($v = o.x, $w?.read(o, "x", $v, SITE, USE), $v)`, and likewise variables, `in`, patterns and calls.
+import type * as t from "@babel/types";
+import { LOOKUPS, MUTATORS, SCANS, Use } from "../../runtime/async/abi.js";
+import { type Call, type Member, isMember, staticKey } from "../analyze/syntax.js";
+import { type Path, frameOf } from "../analyze/tree.js";
+import { literal } from "../rewrite/literal.js";
+import { hasWatchedObject, hold, isMidChain, keyOf, placeOf } from "./places.js";
+import { nameOf } from "./survey.js";
+import { isLiteral } from "./writes.js";
+import type { Writer } from "./writer.js";
+
+const COLLECTION_METHODS = new Set<string | undefined>([...LOOKUPS, ...MUTATORS, ...SCANS]);
+
+function useOf({ survey, origins }: Writer, { node, key, parent }: Path): Use {
+  const isFollowed = (key === "object" || key === "callee") && (parent.node as Member).optional !== true;
+  return (survey.tested.has(node) ? Use.Test : isFollowed ? Use.Followed : Use.Plain) | (origins.has(node) ? Use.Traced : Use.Plain);
+}
+
+export function watchVariable(writer: Writer, path: Path): void {
+  const { node, parent: { node: outer } } = path;
+  const name = writer.context.textOf(node);
+  const isShorthand = outer.type === "ObjectProperty" && outer.shorthand;
+  if (outer.type === "ExportSpecifier" || (isShorthand && name === "__proto__")) return;
+  const read = writer.call(path, "read", placeOf(writer, path, node), name, writer.site(path), useOf(writer, path));
+  // The name stays first, so that an error in reading it has its position.
+  writer.context.edits.wrap(node, `${isShorthand ? `${name}:` : ""}(`, `,${writer.giving(node, read)},${name})`);
+}
+
+export function watchMember(writer: Writer, path: Path<Member>): void {
+  const { node } = path;
+  const value = writer.scratch(path);
+  const base = node.optional && writer.origins.has(node) ? writer.trace(path, node.object) : undefined;
+  const object = hold(writer, path, node.object);
+  const read = writer.call(path, "read", object, keyOf(path, node) ?? hold(writer, path, node.property), value, writer.site(path), useOf(writer, path));
+  if (base !== undefined) writer.context.edits.wrap(node, `(${base}=void 0,`, ")");
+  writer.follow(path, value, writer.giving(node, base === undefined ? read : writer.call(path, "binary", '"?."', base, object, read, value)));
+}
+
+/** A method or a link of a chain must stay where it is, so its read is told of just before. Only a tested name matters. */
+export function watchInPlace(writer: Writer, path: Path<Member>): void {
+  const { node } = path;
+  const key = keyOf(path, node);
+  if (key === undefined || (!writer.survey.testedNames.has(nameOf(node)) && !isMidChain(path)) || COLLECTION_METHODS.has(nameOf(node))) return;
+  const object = writer.scratch(path);
+  const use = (useOf(writer, path) & ~Use.Traced) | Use.Blind;
+  writer.context.capture(node.object, object, `,${writer.call(path, "read", object, key, "void 0", writer.site(path), use)},${object}`, node.start!);
+}
+
+export const isCollectionCall = (writer: Writer, { callee }: Call): boolean =>
+  isMember(callee) && !callee.computed && COLLECTION_METHODS.has(nameOf(callee)) && hasWatchedObject(writer, callee);
+
+export function watchCollectionCall(writer: Writer, path: Path<Call>): void {
+  const { node } = path;
+  const callee = node.callee as Member;
+  const [first, second] = node.arguments;
+  const method = nameOf(callee)!;
+  const takesKey = LOOKUPS.includes(method) || method === "set" || method === "add" || method === "delete";
+  if (takesKey && first?.type === "SpreadElement") return;
+  const value = writer.scratch(path);
+  const object = hold(writer, path, callee.object);
+  const argument = takesKey && first ? hold(writer, path, first) : "void 0";
+  const use = useOf(writer, path) | (second && isLiteral(second) ? Use.Literal : Use.Plain);
+  writer.follow(path, value, writer.giving(node, writer.call(path, "invoke", object, literal(method), argument, value, writer.site(path), use)));
+}
+
+export function watchIn(writer: Writer, path: Path<t.BinaryExpression>): void {
+  const { node } = path;
+  const value = writer.scratch(path);
+  const key = hold(writer, path, node.left);
+  writer.follow(path, value, writer.giving(node, writer.call(path, "probe", hold(writer, path, node.right), key, value, writer.site(path), Use.Test)));
+}
+
+/** What `for…of` or a spread goes through. */
+export function watchIterated(writer: Writer, path: Path): void {
+  const value = writer.scratch(path);
+  writer.follow(path, value, writer.call(path, "invoke", value, '"values"', "void 0", "void 0", writer.site(path), Use.Plain));
+}
+
+/** `const { x } = o` gains a declarator that tells of each property. */
+export function watchPattern(writer: Writer, path: Path<t.VariableDeclarator>): void {
+  const { context, survey, shadows } = writer;
+  const { id, init } = path.node;
+  if (id.type !== "ObjectPattern" || !init || path.parent.parent.node.type === "ExportNamedDeclaration" || frameOf(path).kind !== "body") return;
+  const properties = id.properties.filter((property): property is t.ObjectProperty => property.type === "ObjectProperty" && staticKey(property.key, property.computed) !== undefined);
+  if (properties.length === 0) return;
+  const object = hold(writer, path, init);
+  const reads = properties.map((property) => {
+    const binding = context.analysis.scopes.bindingOf(property.value);
+    const isTested = binding !== undefined && survey.testedBindings.has(binding);
+    const use = binding === undefined ? Use.Blind : isTested ? Use.Test | Use.Traced : Use.Plain;
+    const site = writer.site({ ...path, node: property });
+    const read = writer.call(path, "read", object, literal(staticKey(property.key, property.computed)), binding ? context.textOf(property.value) : "void 0", site, use);
+    return isTested ? `${shadows.set(binding, context.temporaries.lasting(path)).get(binding)}=${read}` : read;
+  });
+  context.edits.wrap(path.node, "", `,${context.temporaries.unique()}=(${reads.join()})`);
+}

@@ -1,0 +1,70 @@
+// `o.x = v` becomes `($v = o.x = v, $w?.write(o, "x", $v, SITE, USE), $v)`, and likewise the other ways to store.
+import type * as t from "@babel/types";
+import { Use } from "../../runtime/async/abi.js";
+import { isAnonymousDefinition, isMember, isNamed, targetsOf } from "../analyze/syntax.js";
+import type { Path } from "../analyze/tree.js";
+import { isWatchedPlace, placeOf } from "./places.js";
+import type { Writer } from "./writer.js";
+
+const LOGICAL = new Set(["&&=", "||=", "??="]);
+
+export function isLiteral(node: t.Node): boolean {
+  if (node.type === "UnaryExpression") return isLiteral(node.argument);
+  return /^(Boolean|Null|Numeric|String|BigInt)Literal$/.test(node.type) || isNamed(node, "undefined");
+}
+
+/** No other task can have read a field of the object that is being made. */
+function isInitializing({ owner: { node: owner } }: Path, target: t.Node): boolean {
+  return isMember(target) && target.object.type === "ThisExpression" && owner.type === "ClassMethod" && owner.kind === "constructor";
+}
+
+export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpression>): void {
+  const { context, survey } = writer;
+  const { left, right, operator } = path.node;
+  if (left.type.endsWith("Pattern")) return watchTargets(writer, path);
+  // Whatever is put around a function would cost it its name.
+  const namesFunction = LOGICAL.has(operator) && left.type === "Identifier" && isAnonymousDefinition(right);
+  if (!isWatchedPlace(writer, left) || isInitializing(path, left) || namesFunction) return;
+
+  const value = writer.scratch(path);
+  const stored = LOGICAL.has(operator) ? writer.scratch(path) : undefined;
+  const place = placeOf(writer, path, left);
+  const site = writer.site({ ...path, node: left });
+  const isInterrupted = operator !== "=" && survey.suspending.has(right);
+  const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative : isLiteral(right) ? Use.Literal : Use.Plain;
+  const write = writer.call(path, "write", place, value, site, use);
+  const readFirst = writer.call(path, "read", place, "void 0", site, Use.Blind | (stored ? Use.Test : Use.Plain));
+  if (stored) {
+    context.edits.wrap(path.node, `(${stored}=false,`, ")");
+    context.edits.wrap(right, `(${stored}=true,${readFirst},`, ")", left.start!);
+  } else if (isInterrupted) {
+    context.edits.wrap(right, `(${readFirst},`, ")", left.start!);
+  }
+  writer.follow(path, value, stored ? `${stored}?${write}:${writer.call(path, "read", place, value, site, Use.Test)}` : write);
+}
+
+function watchTargets(writer: Writer, path: Path<t.AssignmentExpression>): void {
+  const { context } = writer;
+  const isSteady = (target: t.Node): boolean =>
+    !isMember(target) || (!target.computed && (target.object.type === "ThisExpression" || context.analysis.scopes.bindingOf(target.object)?.isConst === true));
+  const writes = targetsOf(path.node.left).filter((target) => isSteady(target) && isWatchedPlace(writer, target)).map((target) => {
+    const [value, use] = isMember(target) ? ["void 0", Use.Blind] : [context.textOf(target), Use.Plain];
+    return writer.call(path, "write", placeOf(writer, path, target), value, writer.site({ ...path, node: target }), use);
+  });
+  if (writes.length > 0) writer.follow(path, writer.scratch(path), writes.join());
+}
+
+export function watchUpdate(writer: Writer, path: Path<t.UpdateExpression>): void {
+  const { argument, prefix, operator } = path.node;
+  if (!isWatchedPlace(writer, argument)) return;
+  const value = writer.scratch(path);
+  const by = prefix ? 0 : operator === "++" ? 1 : -1;
+  writer.follow(path, value, writer.call(path, "step", placeOf(writer, path, argument), value, by, writer.site({ ...path, node: argument })));
+}
+
+export function watchDelete(writer: Writer, path: Path<t.UnaryExpression>): void {
+  const { argument } = path.node;
+  if (argument.type !== "MemberExpression" || !isWatchedPlace(writer, argument)) return;
+  const value = writer.scratch(path);
+  writer.follow(path, value, writer.call(path, "remove", placeOf(writer, path, argument), writer.site({ ...path, node: argument })));
+}
