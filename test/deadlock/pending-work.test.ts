@@ -2,9 +2,10 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { LARD } from "../cli/project.js";
+import { LARD, ROOT } from "../cli/project.js";
 import { expectDeadlock, expectFinish, expectReport, launch } from "./program.js";
 
 const LATE = 2500;
@@ -104,6 +105,16 @@ describe.concurrent("no deadlock is reported", () => {
       Atomics.wait(cells, 0, 0);
     }`, "1 2 2\n"));
 
+  test("and no thread is started to look for one, while a worker is still running", () => expectFinish(`
+    if (isMainThread) {
+      start();
+      while (Atomics.load(cells, 0) === 0) Atomics.wait(cells, 0, 0);
+      console.log(process.report.getReport().workers.length);
+      signal(1);
+    } else {
+      sleep(LATE), signal(0), until(1);
+    }`, "1\n"));
+
   test("between threads that hand a turn back and forth, even if the process is stopped", async () => {
     const { child, ended } = launch(`
       const me = isMainThread ? 0 : 1;
@@ -124,9 +135,11 @@ describe.concurrent("no deadlock is reported", () => {
   test.for([
     ["with --deadlocks ignore", { command: [LARD, "run", "--deadlocks", "ignore"] }],
     ["while a debugger can attach", { command: ["--inspect=127.0.0.1:0", LARD, "run"] }],
-    ["on a WebAssembly memory", {}, "new Int32Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer)"],
-  ])("%s", async ([, options, memory = "cells"]) => {
-    const { child, ended } = launch(`console.log("waiting"); Atomics.wait(${memory}, 0, 0);`, options);
+    ["on a WebAssembly memory", {}, "Atomics.wait(new Int32Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer), 0, 0)"],
+    ["while WebAssembly is compiled", {}, "if (isMainThread) WebAssembly.compileStreaming(new Promise(() => {})), start(); else Atomics.wait(cells, 0, 0)"],
+    ["in a test runner's child process", { command: ["--require", join(ROOT, "dist/preload/test-worker.cjs")], stdio: ["pipe", "pipe", "pipe", "ipc"] }],
+  ])("%s", async ([, options, waiting = "Atomics.wait(cells, 0, 0)"]) => {
+    const { child, ended } = launch(`console.log("waiting"); ${waiting};`, options);
     await once(child.stdout, "data");
     await sleep(LATE);
     child.kill("SIGKILL");

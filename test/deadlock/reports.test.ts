@@ -86,16 +86,19 @@ describe.concurrent("a deadlock", () => {
       parentPort.on("message", () => signal(0));
     }`));
 
-  test.for(["", "process.exit()", "throw new Error()", "parentPort.on('message', () => {})"])("of a blocked main thread is found after the holder does: %s", (ending) => expectDeadlock(`
-    if (isMainThread) {
-      start();
-      until(0);
-      Atomics.wait(cells, 0, 1); // stuck
-    } else {
-      Atomics.store(cells, 0, 1); // last
-      sleep(300);
-      ${ending};
-    }`));
+  test.for(["", "process.exit()", "throw new Error()", "parentPort.on('message', () => {})"])("of a blocked main thread is found after the holder does: %s", async (ending) => {
+    const { stderr } = await expectDeadlock(`
+      if (isMainThread) {
+        start();
+        until(0);
+        Atomics.wait(cells, 0, 1); // stuck
+      } else {
+        Atomics.store(cells, 0, 1); // last
+        sleep(300);
+        ${ending};
+      }`);
+    expect(stderr).toContain(ending.startsWith("parentPort") ? "idle, with nothing pending: worker 1" : "worker 1 has ended");
+  });
 
   test("is found after the holder was terminated in a wait, and its number is used again", () => expectDeadlock(`
     if (isMainThread) {
@@ -130,9 +133,9 @@ describe.concurrent("a deadlock", () => {
       if (role === "outer") start("inner");
       for (const n of [1, 2, 3]) console.log(role ?? "main", n);
       if (role === "inner") console.error("one"), console.error("two");
-      Atomics.wait(cells, 0, 0); // stuck`);
+      if (role !== "inner") Atomics.wait(cells, 0, 0); // stuck`);
     expect(stdout).toBe(["main", "outer", "inner"].map((name) => `${name} 1\n${name} 2\n${name} 3\n`).join(""));
-    expect(stderr).toMatch(/^one\ntwo\nDeadlock: 4 waits/);
+    expect(stderr).toMatch(/^one\ntwo\nDeadlock: 3 waits/);
   });
 
   test("is found when the output goes to a file, and is saved in a report", async ({ onTestFinished }) => {

@@ -1,5 +1,5 @@
 // A worker's console output goes through the event loops of its ancestors, so a deadlock strands some of it.
-import type { Writable } from "node:stream";
+import type { Readable, Writable } from "node:stream";
 import threads from "node:worker_threads";
 import { writeFully } from "./write-fully.js";
 import { children, nodePortOf } from "./children.js";
@@ -10,7 +10,8 @@ type StreamName = "stdout" | "stderr";
 export type Relayed = Record<StreamName, boolean>;
 
 interface Piece {
-  chunk: string | Uint8Array;
+  /** Null at the end of a stream, or where a chunk has been taken. */
+  chunk: string | Uint8Array | null;
   encoding?: BufferEncoding;
 }
 
@@ -20,22 +21,25 @@ const STREAMS: StreamName[] = ["stdout", "stderr"];
 const { receiveMessageOnPort } = threads;
 
 function write(stream: StreamName, pieces: Piece[]): void {
-  for (const { chunk, encoding } of pieces) writeFully(DESCRIPTORS[stream], typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+  for (const { chunk, encoding } of pieces) {
+    if (chunk !== null) writeFully(DESCRIPTORS[stream], typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+  }
 }
+
+const unwritten = (stream: Writable & { writableBuffer?: Piece[] }): Piece[] => stream.writableBuffer ?? [];
+
+/** Reading them would ask the worker for more, and so wake it. */
+const unread = (stream: Readable & { readableBuffer?: Iterable<Piece["chunk"]> }): Piece[] => Array.from(stream.readableBuffer ?? [], (chunk) => ({ chunk }));
 
 /** Writes what has come as far as this host. Called in parents before their children, it keeps each thread's order. */
 export function flushOutput(own: Relayed): void {
-  for (const stream of STREAMS) if (own[stream]) write(stream, (process[stream] as Writable & { writableBuffer?: Piece[] }).writableBuffer ?? []);
+  for (const stream of STREAMS) if (own[stream]) write(stream, unwritten(process[stream]));
   for (const [worker, { relayed }] of children) {
-    for (const stream of STREAMS) {
-      if (!relayed[stream]) continue;
-      worker[stream].unpipe(process[stream]);
-      for (let chunk; (chunk = worker[stream].read() as Piece["chunk"] | null) !== null; ) write(stream, [{ chunk }]);
-    }
+    for (const stream of STREAMS) if (relayed[stream]) write(stream, unread(worker[stream]));
     const port = nodePortOf(worker);
     for (let received; port !== undefined && (received = receiveMessageOnPort(port)); ) {
       const { type, stream, chunks } = received.message as { type: string; stream: StreamName; chunks: Piece[] };
-      if (type === "stdioPayload" && relayed[stream]) write(stream, chunks.filter(({ chunk }) => chunk !== null));
+      if (type === "stdioPayload" && relayed[stream]) write(stream, chunks);
     }
   }
 }

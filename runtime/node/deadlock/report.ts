@@ -50,6 +50,8 @@ export function reportDeadlock(hosts: HostDescription[]): void {
     const holderName = hosts.find(({ number }) => number === holder)?.name;
     return note ?? (holderName === undefined ? [] : `what ${wait.by} waits for is held by ${holderName}`);
   });
+  const isAlive = (worker: string): boolean => hosts.some(({ number }) => worker === `worker ${number}`);
+  for (const writer of new Set(waits.flatMap(({ write }) => write?.by ?? []))) if (writer.startsWith("worker") && !isAlive(writer)) notes.push(`${writer} has ended`);
   if (idle.length > 0) notes.push(`idle, with nothing pending: ${idle.join(", ")}`);
   const summary = `${waits.length === 1 ? "a wait" : `${waits.length} waits`} can never end, because no thread is left to run`;
   const steps = waits.flatMap(({ wait, write }) => (write ? [wait, write] : [wait]));
