@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { printObjects } from "./objects.mjs";
 import { printRadish } from "./radish.mjs";
+import { printServer, printServerMemory } from "./server.mjs";
 import { KERNELS, STYLES, printKernels, printScaling, printStyles } from "./slowdown.mjs";
 import { STARTUP_CASES, printStartup } from "./startup.mjs";
 import { printThreads } from "./threads.mjs";
@@ -16,6 +17,8 @@ const TABLES = [
   { name: "threads", rows: [], print: printThreads },
   { name: "objects", rows: [], print: printObjects },
   { name: "radish", rows: [], print: printRadish },
+  { name: "server", rows: [], print: printServer },
+  { name: "server-memory", rows: [], print: printServerMemory },
 ];
 const NAMES = TABLES.flatMap(({ name, rows }) => [name, ...rows]);
 
@@ -32,5 +35,5 @@ for (const { name, rows, print } of TABLES) {
   const chosen = isWhole ? rows : rows.filter((row) => positionals.includes(row));
   if (!isWhole && chosen.length === 0) continue;
   console.log();
-  print(rounds, chosen);
+  await print(rounds, chosen);
 }

@@ -14,26 +14,29 @@ export interface Verdict {
 
 const EXIT_RACE = 66;
 
-export function judge({ name, path, expected }: Fixture, { end, stdout, stderr, races }: Execution): Verdict {
+export function judge({ name, path, expected }: Fixture, { end, stdout, stderr, races, sequences = [] }: Execution): Verdict {
   const verdict: Verdict = { name, expected, missed: 0, false: 0, problems: [] };
   const marked = expected === "clean" ? [] : markedLines(path)!;
   // A program that catches its race need not say where that is.
   const anywhere = expected === "caught" && marked.length === 0;
 
   const wrong = races.filter((race) => expected === "clean" || race.some(isUntracked) || (!anywhere && race.some(isUnmarked)));
+  // A label cannot say which step of a sequence is at fault, so any marked one will do.
+  wrong.push(...sequences.filter((steps) => expected === "clean" || steps.every(isUnmarked)));
+  const findings = [...races, ...sequences];
   verdict.false = wrong.length;
   verdict.problems.push(...wrong.map((race) => `false race between ${race.map(spell).join(" and ")}`));
 
   if (expected !== "clean") {
-    const named = races.flat().filter(({ file }) => existsSync(file) && realpathSync(file) === realpathSync(path));
+    const named = findings.flat().filter(({ file }) => existsSync(file) && realpathSync(file) === realpathSync(path));
     const unnamed = marked.filter((line) => !named.some((access) => access.line === line));
     // A race has two accesses, so this is the fewest races that would have named those lines.
-    verdict.missed = Math.max(Math.ceil(unnamed.length / 2), races.length === 0 ? 1 : 0);
+    verdict.missed = Math.max(Math.ceil(unnamed.length / 2), findings.length === 0 ? 1 : 0);
     if (verdict.missed > 0) verdict.problems.push(unnamed.length > 0 ? `no report names line ${unnamed.join(", ")}` : "no report");
     if (expected === "caught" && !stdout.includes("caught")) verdict.problems.push(`the program did not print "caught"`);
   }
 
-  if (end !== (races.length > 0 ? EXIT_RACE : 0)) verdict.problems.push(describeEnd(end, stderr));
+  if (end !== (findings.length > 0 ? EXIT_RACE : 0)) verdict.problems.push(describeEnd(end, stderr));
   return verdict;
 }
 
