@@ -1,15 +1,15 @@
-import fs, { readFileSync, writeSync } from "node:fs";
+import fs, { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
-import { NativeSharedArrayBuffer, wait } from "../memory/natives.js";
 import type { Platform } from "../platform.js";
 import { run } from "../run.js";
 import { trackCauses } from "./causes.js";
 import { announceRace, printThroughExec } from "./relay.js";
 import { NodeArchive } from "./reporting/archive.js";
 import { endRun, superviseRun } from "./watchdog.js";
+import { writeFully } from "./write-fully.js";
 
 const STDERR = 2;
 
@@ -23,17 +23,7 @@ const toPath = (file: string): string => (file.startsWith("file:") ? fileURLToPa
 
 function print(text: string): void {
   if (run?.reporter.foundRace) announceRace();
-  if (printThroughExec(text)) return;
-  const bytes = Buffer.from(text);
-  for (let written = 0; written < bytes.length; ) {
-    try {
-      written += writeSync(STDERR, bytes, written);
-    } catch (error) {
-      // A full pipe drains. A closed one leaves nobody to tell, and the exit code still says it.
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
-      wait(new Int32Array(new NativeSharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
+  if (!printThroughExec(text)) writeFully(STDERR, Buffer.from(text));
 }
 
 /** Node cannot name a folder that has been deleted, and a run that writes no file has no need to. */

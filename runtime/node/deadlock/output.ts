@@ -1,7 +1,7 @@
 // A worker's console output goes through the event loops of its ancestors, so a deadlock strands some of it.
 import type { Readable, Writable } from "node:stream";
 import threads from "node:worker_threads";
-import { writeFully } from "./write-fully.js";
+import { writeFully } from "../write-fully.js";
 import { children, nodePortOf } from "./children.js";
 
 type StreamName = "stdout" | "stderr";

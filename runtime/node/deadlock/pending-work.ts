@@ -2,7 +2,7 @@
 import { clearTimeout } from "node:timers";
 import { inspect } from "node:util";
 import threads from "node:worker_threads";
-import { closedOver } from "../../../transformer/hosts/node/closed-over.js";
+import { closedOver } from "../closed-over.js";
 import { replaceMethod } from "../../intercept/replace.js";
 import type { Waits } from "../../intercept/waits.js";
 import { run } from "../../run.js";

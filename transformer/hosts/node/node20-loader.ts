@@ -3,7 +3,7 @@
 
 import Module, { type LoadFnOutput, type LoadHookContext, type ResolveFnOutput, type ResolveHookContext } from "node:module";
 import { type Method, replaceMethod } from "../../../runtime/intercept/replace.js";
-import { closedOver } from "./closed-over.js";
+import { closedOver } from "../../../runtime/node/closed-over.js";
 import type { ImportHooks } from "./import-hooks.js";
 
 /** As it was before interception. It is defined beside the classes of the loader, which Node does not export. */

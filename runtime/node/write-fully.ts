@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { NativeSharedArrayBuffer, wait } from "../../memory/natives.js";
+import { NativeSharedArrayBuffer, wait } from "../memory/natives.js";
 
 /** As it was before interception, and before any mock of the program's. */
 const { writeSync } = fs;
