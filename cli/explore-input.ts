@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Input } from "./command.js";
 
 const SHORT_INPUT_MS = 200;
@@ -36,7 +35,10 @@ export class RepeatedInput {
 
   /** Input that has ended is passed on as a file, which unlike Node's pipes can be opened as `/dev/stdin`. */
   async awaitShortInput(): Promise<void> {
-    if (this.#ended) await Promise.race([this.#ended, sleep(SHORT_INPUT_MS, undefined, { ref: false })]);
+    if (this.#source === undefined) return;
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([this.#ended, new Promise((resolve) => (timer = setTimeout(resolve, SHORT_INPUT_MS)))]);
+    clearTimeout(timer);
   }
 
   async lend<Result>(run: (input: Input) => Promise<Result>): Promise<Result> {

@@ -40,6 +40,12 @@ test("every run reads the same input", () => {
   expect(project.lard("run", "--explore", "2", "main.js")).toMatchObject({ status: 0, stdout: "one\ntwo\none\ntwo\n" });
 });
 
+test("input that is longer than lard reads ahead is repeated whole", () => {
+  const project = new Project({ "main.js": "process.stdin.reduce((bytes, chunk) => bytes + chunk.length, 0).then((bytes) => console.log(`${bytes}`));" });
+  project.input = "x".repeat(20_000_000);
+  expect(project.lard("run", "--explore", "2", "main.js")).toMatchObject({ status: 0, stdout: "20000000\n20000000\n" });
+});
+
 test("input that stays open is repeated as far as it has come", async () => {
   const project = new Project({ "main.js": "process.stdin.once('data', (chunk) => process.stdout.write(chunk, () => process.exit()));" });
   const lard = spawn(process.execPath, [LARD, "run", "--explore", "2", "main.js"], { cwd: project.folder, env: project.env });

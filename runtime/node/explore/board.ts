@@ -62,7 +62,7 @@ export class Board {
 
   private readonly words: Int32Array;
 
-  constructor(readonly buffer: SharedArrayBuffer) {
+  constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
   }
 

@@ -2,9 +2,8 @@
 import { NativeSharedArrayBuffer, add, compareExchange, load } from "../../memory/natives.js";
 import { now, since } from "./clock.js";
 
-const FIRST_MS = 1500;
 /** A long run earns this share of its time, so that its later parts are explored too. */
-const EARNED_SHARE = 0.1;
+const EARNED_SHARE = 0.05;
 /** With less than this, a delay would be cut off before it changed anything. */
 const WORTHWHILE_MS = 200;
 
@@ -24,12 +23,12 @@ export class Budget {
 
   private readonly words: Int32Array;
 
-  constructor(readonly buffer: SharedArrayBuffer) {
+  constructor(buffer: SharedArrayBuffer, private readonly firstMs: number) {
     this.words = new Int32Array(buffer);
   }
 
   get leftMs(): number {
-    return FIRST_MS + EARNED_SHARE * since(this.words[Word.Start]) - load(this.words, Word.Spent);
+    return this.firstMs + EARNED_SHARE * since(this.words[Word.Start]) - load(this.words, Word.Spent);
   }
 
   get allowsDelay(): boolean {

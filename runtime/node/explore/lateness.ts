@@ -15,7 +15,7 @@ const { fstat } = fs;
 const LOOK_MS = 1;
 const MOST_HELD = 64;
 /** Nothing can cut a stall short, so stalls leave this much of the budget to other delays. */
-const SPARED_BY_STALLS_MS = 900;
+const SPARED_BY_STALLS_MS = 400;
 
 interface Held {
   start: number;

@@ -8,10 +8,15 @@ import { Points } from "./points.js";
 import { keyOf, rankOf, strategyOf } from "./strategy.js";
 import { Turns } from "./turns.js";
 
+/** Two budgets, so that the I/O of a long start-up leaves the threads theirs. */
+const TURNS_BUDGET_MS = 1500;
+const LATENESS_BUDGET_MS = 1000;
+
 /** What a thread needs to take part. It can be cloned. */
 export interface Ticket {
   board: SharedArrayBuffer;
-  budget: SharedArrayBuffer;
+  turnsBudget: SharedArrayBuffer;
+  latenessBudget: SharedArrayBuffer;
   row: Row;
   /** A hash of which child it is of which parent. Unlike `threadId`, that does not depend on the schedule. */
   identity: number;
@@ -19,7 +24,7 @@ export interface Ticket {
 
 export function firstTicket(seed: number): Ticket {
   const board = Board.create();
-  return { board, budget: Budget.create(), row: new Board(board).claim(rankOf(seed, 0)), identity: 0 };
+  return { board, turnsBudget: Budget.create(), latenessBudget: Budget.create(), row: new Board(board).claim(rankOf(seed, 0)), identity: 0 };
 }
 
 export class Schedule {
@@ -31,10 +36,9 @@ export class Schedule {
 
   constructor(private readonly seed: number, readonly ticket: Ticket) {
     const strategy = strategyOf(seed);
-    const budget = new Budget(ticket.budget);
     this.board = new Board(ticket.board);
-    this.turns = new Turns(strategy, this.board, ticket.row, budget, this.pending);
-    this.lateness = new Lateness(strategy, this.board, ticket.row, budget, this.pending);
+    this.turns = new Turns(strategy, this.board, ticket.row, new Budget(ticket.turnsBudget, TURNS_BUDGET_MS), this.pending);
+    this.lateness = new Lateness(strategy, this.board, ticket.row, new Budget(ticket.latenessBudget, LATENESS_BUDGET_MS), this.pending);
   }
 
   pointsOf(operation: string): Points {
