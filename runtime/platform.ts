@@ -9,8 +9,7 @@ export interface Platform {
   /** Absent where a proxy cannot be told from its target. */
   isProxy?: (value: object) => boolean;
   /** Present with `isProxy`. */
-  isMap?: (value: object) => boolean;
-  isSet?: (value: object) => boolean;
+  brands?: Record<"isMap" | "isSet" | "isWeakMap" | "isWeakSet", (value: object) => boolean>;
 
   /** Begins to follow which callback causes which, for `--async`. */
   trackCauses(activity: Activity): CauseTracker;

@@ -45,7 +45,7 @@ export const LOOKUPS = ["get", "has", "includes", "indexOf"];
 /** Those that change an entry or the size. */
 export const MUTATORS = ["set", "add", "delete", "clear", "push", "pop", "shift", "unshift", "splice"];
 /** Those that read it all. */
-export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "join", "keys", "values", "entries"];
+export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "join", "keys", "values", "entries", "find", "findIndex", "some", "every"];
 
 /** One call of an async function, or the top level of a module that awaits. */
 export interface TaskHooks {

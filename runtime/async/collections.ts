@@ -4,12 +4,8 @@ import { run } from "../run.js";
 import { ABSENT } from "./places.js";
 
 const { isArray } = Array;
-const [NativeMap, NativeSet] = [Map, Set];
-const mapSize = getterOf<number>(Map.prototype, "size");
-const setSize = getterOf<number>(Set.prototype, "size");
-const mapHas = uncurry(Map.prototype.has);
-const mapGet = uncurry(Map.prototype.get);
-const setHas = uncurry(Set.prototype.has);
+const { getPrototypeOf, prototype: PLAIN } = Object;
+const [NativeMap, NativeSet, NativeWeakMap, NativeWeakSet] = [Map, Set, WeakMap, WeakSet];
 
 export interface CollectionKind {
   readonly sizeKey: string;
@@ -18,22 +14,36 @@ export interface CollectionKind {
   entryOf?(collection: object, key: unknown): unknown;
 }
 
+/** A weak collection shows no size, so it counts as always empty. */
+function keyed(prototype: Partial<Pick<Map<never, unknown>, "has" | "get">>): CollectionKind {
+  const [has, get] = [uncurry(prototype.has!), prototype.get && uncurry(prototype.get)];
+  return {
+    sizeKey: "size",
+    sizeOf: "size" in prototype ? getterOf<number>(prototype, "size") : () => 0,
+    entryOf: (collection, key) => (!has(collection, key as never) ? ABSENT : get ? get(collection, key as never) : true),
+  };
+}
+
 const ARRAY: CollectionKind = { sizeKey: "length", sizeOf: (array) => (array as unknown[]).length };
-const MAP: CollectionKind = { sizeKey: "size", sizeOf: mapSize, entryOf: (map, key) => (mapHas(map, key) ? mapGet(map, key) : ABSENT) };
-const SET: CollectionKind = { sizeKey: "size", sizeOf: setSize, entryOf: (set, key) => setHas(set, key) || ABSENT };
+const [MAP, SET, WEAK_MAP, WEAK_SET] = [Map, Set, WeakMap, WeakSet].map(({ prototype }) => keyed(prototype));
 
 export function kindOf(value: unknown): CollectionKind | undefined {
   if (typeof value !== "object" || value === null) return undefined;
-  const { isProxy, isMap, isSet } = run.platform;
-  if (isProxy === undefined) return guessKind(value);
-  return isProxy(value) ? undefined : isArray(value) ? ARRAY : isMap!(value) ? MAP : isSet!(value) ? SET : undefined;
+  const { isProxy, brands } = run.platform;
+  if (isProxy === undefined || brands === undefined) return guessKind(value);
+  if (isProxy(value)) return undefined;
+  if (isArray(value)) return ARRAY;
+  // Most objects are plain ones, and each test of a brand is a call into the engine.
+  if (getPrototypeOf(value) === PLAIN) return undefined;
+  return brands.isMap(value) ? MAP : brands.isSet(value) ? SET : brands.isWeakMap(value) ? WEAK_MAP : brands.isWeakSet(value) ? WEAK_SET : undefined;
 }
 
 /** Where a proxy cannot be told from its target, its traps may see this. */
 function guessKind(value: object): CollectionKind | undefined {
   try {
-    const kind = isArray(value) ? ARRAY : value instanceof NativeMap ? MAP : value instanceof NativeSet ? SET : undefined;
-    kind?.sizeOf(value);
+    const kind = isArray(value) ? ARRAY : value instanceof NativeMap ? MAP : value instanceof NativeSet ? SET
+      : value instanceof NativeWeakMap ? WEAK_MAP : value instanceof NativeWeakSet ? WEAK_SET : undefined;
+    kind?.entryOf?.(value, undefined);
     return kind;
   } catch {
     return undefined;

@@ -10,7 +10,7 @@ import { type BinaryOperator, type Origin, Reach, type TaskHooks, type TaskWatch
 import { readPlace, writePlace } from "./accesses.js";
 import { Check } from "./checks.js";
 import { kindOf } from "./collections.js";
-import { invoke } from "./methods.js";
+import { invoke, storeElement } from "./methods.js";
 import { ABSENT, PRESENT, UNKNOWN, isObject, properties, propertyKey } from "./places.js";
 import { Task, scheduler } from "./task.js";
 import { Binary, Query, type Term, Unary, isPresent } from "./terms.js";
@@ -35,7 +35,7 @@ class Watcher implements TaskWatcher {
     if (!isObject(object) || (scheduler.running === undefined && properties.of(object) === undefined) || (key = propertyKey(key)) === undefined) return;
     const isLength = key === "length" && kindOf(object) !== undefined;
     writePlace(properties, object, key, use & Use.Blind ? UNKNOWN : value, site, use, isLength ? false : undefined);
-    if (typeof key === "number" && properties.find(object, "length") !== undefined) this.noteAppend(object, key, site);
+    if (typeof key === "number") storeElement(object, key, site);
   }
 
   step(object: unknown, key: unknown, old: unknown, by: number, site: Site): void {
@@ -91,12 +91,6 @@ class Watcher implements TaskWatcher {
     if (origin === undefined || scheduler.running === undefined) return;
     const check = new Check(origin as Term, value, site, reach);
     if (!(reach & Reach.Throws) || check.reachesPast) scheduler.running.addCheck(check);
-  }
-
-  /** A store to the last element may have made the array longer. */
-  private noteAppend(array: object, index: number, site: Site): void {
-    const length = kindOf(array)?.sizeOf(array);
-    if (length === index + 1) writePlace(properties, array, "length", length, site, Use.Relative, false);
   }
 }
 

@@ -4,9 +4,11 @@ import { uncurry } from "../memory/natives.js";
 import { MUTATORS, Use } from "./abi.js";
 import { readPlace, record, writePlace } from "./accesses.js";
 import { type CollectionKind, kindOf } from "./collections.js";
+import { tell } from "./findings.js";
 import { ABSENT, entries, properties } from "./places.js";
 import { type Task, scheduler } from "./task.js";
-import { Query, type Term, isPresent } from "./terms.js";
+import { Query, Read, type Term, isPresent } from "./terms.js";
+import { isUnordered } from "./watches.js";
 
 const SEARCHES = new Map([["includes", uncurry(Array.prototype.includes)], ["indexOf", uncurry(Array.prototype.indexOf)]] as [string, (array: unknown, item: unknown) => unknown][]);
 const CHANGES = new Set(MUTATORS);
@@ -29,6 +31,7 @@ export function invoke(object: object, method: string, argument: unknown, result
     if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
     writePlace(entries, object, argument, kind.entryOf(object, argument), site, method === "set" ? use & Use.Literal : Use.Literal);
   } else if (method !== "push") {
+    if (method === "splice" && task !== undefined) checkIndex(task, object, argument, site);
     moveElements(object as unknown[], site);
   }
   const size = kind.sizeOf(object);
@@ -45,8 +48,30 @@ function look(task: Task, kind: CollectionKind, object: object, method: string, 
   }
   const size = kind.sizeOf(object);
   const read = readPlace(task, properties, object, kind.sizeKey, size, site, use);
+  if (method === "indexOf" || method === "findIndex") task.search = new Read(properties, object, kind.sizeKey, result, site);
   const search = kind.entryOf === undefined ? SEARCHES.get(method) : undefined;
   return search && new Query(read, (now) => (now === size ? result : search(object, argument)));
+}
+
+/** An index goes stale when another task takes elements out. */
+function checkIndex(task: Task, array: object, index: unknown, site: Site): void {
+  const { search } = task;
+  if (search?.object !== array || search.value !== index) return;
+  task.search = undefined;
+  const write = search.place?.writes?.find((change) => change.time > search.time && !change.adds && isUnordered(change));
+  if (write !== undefined) tell({ read: search.site, pause: task.pauseAt(write.time), write, use: site, writes: true });
+}
+
+/** For a store to an element, which may append to the array, or land on what another task has appended. */
+export function storeElement(array: object, index: number, site: Site): void {
+  const place = properties.find(array, "length");
+  const length = place && kindOf(array)?.sizeOf(array);
+  if (place === undefined || length === undefined) return;
+  const task = scheduler.running;
+  const watch = task?.watches?.get(place);
+  const write = watch?.saw(index) ? watch.lostWrite(undefined, true) : undefined;
+  if (write !== undefined) tell({ read: watch!.site, pause: task!.pauseAt(write.time), write, use: site, writes: true });
+  if (length === index + 1) writePlace(properties, array, "length", length, site, Use.Relative, watch?.saw(index) === true);
 }
 
 function moveElements(array: unknown[], site: Site): void {

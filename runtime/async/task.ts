@@ -26,6 +26,8 @@ export class Task implements TaskHooks {
   testing = 0;
   /** What its last `await` gave. */
   received: unknown = undefined;
+  /** Its last search of an array, with the index found as the value. */
+  search: Read | undefined = undefined;
   /** It, or a task that it acts for, has suspended. */
   hasPast: boolean;
 
@@ -162,7 +164,7 @@ export class Task implements TaskHooks {
     this.turn++;
     this.detach();
     for (const callee of this.bequests ?? []) callee.forget();
-    this.bequests = this.callee = this.received = this.updates = undefined;
+    this.bequests = this.callee = this.received = this.updates = this.search = undefined;
     if (this.isRunning) this.stop();
   }
 

@@ -4,7 +4,7 @@ import { precedes, present } from "./causes.js";
 import { kindOf } from "./collections.js";
 import { type Place, type Write, areAlike, clock, properties } from "./places.js";
 
-const isUnordered = ({ node }: Write): boolean => !precedes(node, present.segment.node);
+export const isUnordered = ({ node }: Write): boolean => !precedes(node, present.segment.node);
 
 export class Watch {
   private value: unknown = undefined;
@@ -25,6 +25,10 @@ export class Watch {
     this.contents?.release();
     const kind = kindOf(value);
     this.contents = kind && properties.open(value as object, kind.sizeKey).hold();
+  }
+
+  saw(value: unknown): boolean {
+    return value === this.value;
   }
 
   /** The write of another task that storing `value` would undo. A size loses something only if it has grown. */

@@ -43,8 +43,7 @@ export const archive = new NodeArchive(firstFolder, print);
 export const nodePlatform: Platform = {
   archive,
   isProxy: types.isProxy,
-  isMap: types.isMap,
-  isSet: types.isSet,
+  brands: types,
   trackCauses,
   print,
   superviseRun,

@@ -18,11 +18,11 @@ const { statement } = fc.letrec<Record<string, string>>((tie) => ({
     "%place", "%place", "(%place = %value)", "(%place += %value)", "(%place ||= %value)", "(%place ??= %value)", "(%place++)", "(--%place)",
     "(await %value)", "(await later(%value))", "(await fails())", "(%value < %value)", "(%value == %value)", "(%value && %value)", "(%value ?? %value)",
     "(!%value)", "(typeof %value)", "(%value ? %value : %value)", "%object?.x", "none?.x.y[%value]", "%object?.inner?.x", "%object.method?.(%value)",
-    "o?.inner.method(%value)", "map.has(%value)", "map.get(%value)", "map.set(%value, %value).size", "map?.delete(%value)", "list.push(%value)", "list.shift()",
+    "o?.inner.method(%value)", "map.has(%value)", "map.get(%value)", "map.set(%value, %value).size", "map?.delete(%value)", "list.push(%value)", "list.shift()", "list.splice(list.indexOf(%value), 1).length",
     "list.includes(%value)", "spy.has(%value)", "('x' in %object)", "(delete %object.y)", "[...list].length", "({ count }).count", "isFull()",
     "(await (async () => %value)())", "(named = () => 0).name", "(none ||= null)", "`${%value}`", "new o.Type(%value).made",
   ]),
-  statement: oneOf(tie, ["await null;", "count++\n", "[count, o.x] = [o.x, count];", "guard()\n"], [
+  statement: oneOf(tie, ["await null;", "count++\n", "[count, o.x] = [o.x, count];", "guard()\n", "{ [list[count & 1], swapped.x = 1, ...o.inner.rest] = [1]; }"], [
     "note(2, %value);", "note(2, %value)\n", "%place = %value\n;", "{ %statement %statement %statement }", "if (%value) %statement", "if (%value) %statement else %statement",
     "if (%value) return %value;", "if (%value) throw new RangeError();", "for (let n = 0; n < 2; n++) { if (%value) continue; %statement }",
     "{ let n = 0; while (n++ < 2 && %value) %statement }", "for (const item of [1, 2]) { let kept = item; later().then(() => note(3, kept++)); %statement }",

@@ -63,7 +63,7 @@ export async function runCase(page: Page, site: Site, name: string, racy = false
   let onReport = (): void => undefined;
   page.on("console", (message) => {
     if (message.text().startsWith("lard:")) warnings.push(message.text());
-    if (message.text().startsWith("DataRaceError")) reports.push(message.text());
+    if (/^(DataRaceError|LostUpdate|StaleCheck)/.test(message.text())) reports.push(message.text());
     onReport();
   });
   try {

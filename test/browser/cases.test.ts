@@ -156,6 +156,19 @@ describe("a dev server with a base and options", () => {
   });
 });
 
+describe.each(["dev", "build"] as const)("async, in %s", (mode) => {
+  const site = serving(mode, { async: true });
+
+  test.each([["addsUp", "LostUpdate: total"], ["borrows", "StaleCheck: a condition on pool.lent"]])("%s has a finding only when it is wrong", async (name, headline) => {
+    expect((await runCase(page, site(), name)).reports).toEqual([]);
+    expect((await runCase(page, site(), name, true)).reports).toEqual([expect.stringMatching(new RegExp(`^${headline}[^]*await by this task at cases/tasks.ts:`))]);
+  });
+
+  test("a write that a task waits for is no finding", async () => {
+    expect(await runCase(page, site(), "waitsForWrites")).toEqual({ result: "done", reports: [], warnings: [] });
+  });
+});
+
 describe("suppressions", () => {
   const site = serving("dev", { suppressions: join(APP, "races.supp") });
 

@@ -29,12 +29,16 @@ export function isWatchedPlace(writer: Writer, node: t.Node): boolean {
   return isMember(node) ? hasWatchedObject(writer, node) : writer.variables.placeOf(node) !== undefined;
 }
 
+/** Whether the text of `node` can be repeated, to the same value. */
+export function isSteady({ context }: Writer, node: t.Node): boolean {
+  const binding = context.analysis.scopes.bindingOf(node);
+  return binding ? binding.isConst || (binding.writes.length <= 1 && !binding.open) : node.type === "ThisExpression" || context.isAtom(node) || isNamed(node, "exports");
+}
+
 /** Text for the value of `node` until the end of `path`. */
 export function hold(writer: Writer, path: Path, node: t.Node): string {
   const { context } = writer;
-  const binding = context.analysis.scopes.bindingOf(node);
-  const isSteady = binding ? binding.isConst || (binding.writes.length <= 1 && !binding.open) : node.type === "ThisExpression" || context.isAtom(node) || isNamed(node, "exports");
-  if (isSteady) return context.textOf(node);
+  if (isSteady(writer, node)) return context.textOf(node);
   const held = writer.scratch(path);
   context.capture(node, held);
   return held;

@@ -4,7 +4,7 @@ import { LOOKUPS, MUTATORS, SCANS, Use } from "../../runtime/async/abi.js";
 import { type Call, type Member, isMember, staticKey } from "../analyze/syntax.js";
 import { type Path, frameOf } from "../analyze/tree.js";
 import { literal } from "../rewrite/literal.js";
-import { hasWatchedObject, hold, isMidChain, keyOf, placeOf } from "./places.js";
+import { hasWatchedObject, hold, isMidChain, isSteady, keyOf, placeOf } from "./places.js";
 import { nameOf } from "./survey.js";
 import { isLiteral } from "./writes.js";
 import type { Writer } from "./writer.js";
@@ -54,7 +54,7 @@ export function watchCollectionCall(writer: Writer, path: Path<Call>): void {
   const callee = node.callee as Member;
   const [first, second] = node.arguments;
   const method = nameOf(callee)!;
-  const takesKey = LOOKUPS.includes(method) || method === "set" || method === "add" || method === "delete";
+  const takesKey = LOOKUPS.includes(method) || ["set", "add", "delete", "splice"].includes(method);
   if (takesKey && first?.type === "SpreadElement") return;
   const value = writer.scratch(path);
   const object = hold(writer, path, callee.object);
@@ -81,7 +81,11 @@ export function watchPattern(writer: Writer, path: Path<t.VariableDeclarator>): 
   const { context, survey, shadows } = writer;
   const { id, init } = path.node;
   if (id.type !== "ObjectPattern" || !init || path.parent.parent.node.type === "ExportNamedDeclaration" || frameOf(path).kind !== "body") return;
-  const properties = id.properties.filter((property): property is t.ObjectProperty => property.type === "ObjectProperty" && staticKey(property.key, property.computed) !== undefined);
+  const keyText = ({ key, computed }: t.ObjectProperty): string | undefined => {
+    const name = staticKey(key, computed);
+    return name !== undefined ? literal(name) : isSteady(writer, key) ? context.textOf(key) : undefined;
+  };
+  const properties = id.properties.filter((property): property is t.ObjectProperty => property.type === "ObjectProperty" && keyText(property) !== undefined);
   if (properties.length === 0) return;
   const object = hold(writer, path, init);
   const reads = properties.map((property) => {
@@ -89,7 +93,7 @@ export function watchPattern(writer: Writer, path: Path<t.VariableDeclarator>): 
     const isTested = binding !== undefined && survey.testedBindings.has(binding);
     const use = binding === undefined ? Use.Blind : isTested ? Use.Test | Use.Traced : Use.Plain;
     const site = writer.site({ ...path, node: property });
-    const read = writer.call(path, "read", object, literal(staticKey(property.key, property.computed)), binding ? context.textOf(property.value) : "void 0", site, use);
+    const read = writer.call(path, "read", object, keyText(property)!, binding ? context.textOf(property.value) : "void 0", site, use);
     return isTested ? `${shadows.set(binding, context.temporaries.lasting(path)).get(binding)}=${read}` : read;
   });
   context.edits.wrap(path.node, "", `,${context.temporaries.unique()}=(${reads.join()})`);

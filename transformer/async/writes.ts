@@ -45,9 +45,7 @@ export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpressio
 
 function watchTargets(writer: Writer, path: Path<t.AssignmentExpression>): void {
   const { context } = writer;
-  const isSteady = (target: t.Node): boolean =>
-    !isMember(target) || (!target.computed && (target.object.type === "ThisExpression" || context.analysis.scopes.bindingOf(target.object)?.isConst === true));
-  const writes = targetsOf(path.node.left).filter((target) => isSteady(target) && isWatchedPlace(writer, target)).map((target) => {
+  const writes = targetsOf(path.node.left).filter((target) => isWatchedPlace(writer, target)).map((target) => {
     const [value, use] = isMember(target) ? ["void 0", Use.Blind] : [context.textOf(target), Use.Plain];
     return writer.call(path, "write", placeOf(writer, path, target), value, writer.site({ ...path, node: target }), use);
   });

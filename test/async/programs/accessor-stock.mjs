@@ -13,7 +13,7 @@ class Shelf {
 }
 const shelf = new Shelf();
 async function sell() {
-  shelf.count = shelf.count - (await tick(2));
+  shelf.count = shelf.count - (await tick(2)); // race
 }
 tick().then(() => (shelf.count += 10));
 await sell();
