@@ -63,10 +63,25 @@ export interface AtomicOperation<Value> {
   perform(): Value;
 }
 
+/** Hears of each access and wait of one host, tracked or not, just before it is checked. It must not throw. */
+export interface Observer {
+  access(region: Region, start: number, end: number, kind: AccessKind, site: Site, subject: Elements | Subject | undefined): void;
+  /** Must call `perform` once, and return its value. */
+  atomic<Value>(region: Region, offset: number, shift: number, operation: AtomicOperation<Value>, site: Site, perform: () => Value): Value;
+  wait(region: Region, offset: number): void;
+  /** A shortcut that declines each access that `access` must hear of. */
+  narrow(shortcut: Shortcut, region: Region, byteOffset: number, shift: number, kind: AccessKind): Shortcut;
+  /** Whether a loop may now make accesses of which it will not hear. */
+  allowsSweep(region: Region): boolean;
+}
+
 /** Not `undefined`, which an operation can give. */
 const NEEDS_LOCK = Symbol();
 
 export class Lard {
+  /** Asked by each new `Lard`, since an observer that came later would miss the shortcuts already given out. */
+  static findObserver: () => Observer | undefined = () => undefined;
+
   /** Clients only read these two. */
   thread: Thread;
   tracking = true;
@@ -74,6 +89,7 @@ export class Lard {
   unrecorded: { flush(): void } | undefined = undefined;
   /** True in the `Recorder`. */
   readonly recording: boolean = false;
+  private readonly observer = Lard.findObserver();
   private readonly regions: RegionAllocator;
   private readonly backoff = new Backoff();
   private readonly regionOfHistory = new WeakMap<object, Region>();
@@ -101,6 +117,7 @@ export class Lard {
 
   /** Checks and records an access to the bytes `[start, end)`, just before it happens. */
   access(region: Region, start: number, end: number, kind: AccessKind, site: Site, subject?: Elements | Subject): void {
+    this.observer?.access(region, start, end, kind, site, subject);
     if (!this.tracking) return;
     const others = region.history.access(start, end, kind, site, Recording.IfRaceFree);
     if (others === undefined) return;
@@ -116,12 +133,13 @@ export class Lard {
 
   /** Something to try before `access` for the elements of one view, if the backend has it. */
   shortcut(region: Region, byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats = false): Shortcut | undefined {
-    return region.history.shortcut?.(byteOffset, byteLength, shift, kind, skipsRepeats);
+    const shortcut = region.history.shortcut?.(byteOffset, byteLength, shift, kind, skipsRepeats);
+    return shortcut && (this.observer?.narrow(shortcut, region, byteOffset, shift, kind) ?? shortcut);
   }
 
   /** For checking a loop's accesses many at a time, if the backend can and no trace needs them one by one. */
   sweeper(region: Region): Sweeper | undefined {
-    return this.tracking && !this.recording ? region.history.sweeper : undefined;
+    return this.tracking && !this.recording && this.observer?.allowsSweep(region) !== false ? region.history.sweeper : undefined;
   }
 
   /** Runs `work` with its accesses unchecked and its synchronization ordering nothing. */
@@ -142,6 +160,15 @@ export class Lard {
 
   /** Checks and performs an atomic operation on `1 << shift` bytes, in one step with its transfer of clocks. */
   atomic<Value>(region: Region, offset: number, shift: number, operation: AtomicOperation<Value>, site: Site, subject?: Elements | Subject): Value {
+    return this.observer === undefined ? this.checkedAtomic(region, offset, shift, operation, site, subject) : this.observedAtomic(region, offset, shift, operation, site, subject);
+  }
+
+  /** Apart, because its closure would have every call of `atomic` allocate a context. */
+  private observedAtomic<Value>(region: Region, offset: number, shift: number, operation: AtomicOperation<Value>, site: Site, subject?: Elements | Subject): Value {
+    return this.observer!.atomic(region, offset, shift, operation, site, () => this.checkedAtomic(region, offset, shift, operation, site, subject));
+  }
+
+  private checkedAtomic<Value>(region: Region, offset: number, shift: number, operation: AtomicOperation<Value>, site: Site, subject?: Elements | Subject): Value {
     if (!this.tracking) return operation.perform();
     // Each path below settles in full before it changes the thread's clock.
     if (this.unrecorded !== undefined || this.backend.seemsUnsettled?.() === true) this.settle();
@@ -157,8 +184,10 @@ export class Lard {
   }
 
   /** Orders this thread after the releases on a cell. The type is log2 of its size, or `WAITER_LIST`. */
-  acquire({ cells }: Region, offset: number, type: number, occasion?: Occasion): void {
+  acquire(region: Region, offset: number, type: number, occasion?: Occasion): void {
+    if (occasion?.purpose === "wait") this.observer?.wait(region, offset);
     if (!this.tracking) return;
+    const { cells } = region;
     this.settle();
     cells.locked(cells.at(offset, type), (cell) => this.acquireCell(cells, cell));
     this.thread.synchronized(Synchronization.Acquire, occasion?.site ?? 0);

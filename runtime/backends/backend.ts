@@ -88,6 +88,9 @@ export interface History {
    */
   shortcut?(byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats: boolean): Shortcut;
 
+  /** The writes to the aligned element `[start, end)` that it holds, ordered or not, about the latest first. Changes nothing. */
+  writesTo(start: number, end: number): PastAccess[];
+
   /** Adds an access that some thread made in the past, unchecked. */
   restore(access: PastAccess): void;
 

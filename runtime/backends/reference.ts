@@ -8,7 +8,7 @@ import type { Address, Heap } from "../memory/heap.js";
 import { lock } from "../memory/lock.js";
 import { store } from "../memory/natives.js";
 import { SparseArray } from "../memory/sparse-array.js";
-import { type AccessKind, type PastAccess, kindsConflict } from "./access.js";
+import { type AccessKind, type PastAccess, isWrite, kindsConflict } from "./access.js";
 import { type Backend, type BackendDefinition, type History, Recording, type ThreadClock } from "./backend.js";
 
 // A history.
@@ -44,6 +44,10 @@ class ReferenceHistory implements History {
       }
       return races.length > 0 ? races : undefined;
     });
+  }
+
+  writesTo(start: number, end: number): PastAccess[] {
+    return this.locked(() => this.entries(start, end, ({ kind }) => isWrite(kind)));
   }
 
   restore(access: PastAccess): void {

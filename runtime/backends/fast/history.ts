@@ -3,7 +3,7 @@ import type { Site } from "../../abi.js";
 import type { Address, Heap } from "../../memory/heap.js";
 import { lock } from "../../memory/lock.js";
 import { store } from "../../memory/natives.js";
-import { type AccessKind, type PastAccess, type Time, kindsConflict } from "../access.js";
+import { type AccessKind, type PastAccess, type Time, isWrite, kindsConflict } from "../access.js";
 import { type History, Recording, type Shortcut } from "../backend.js";
 import { Blocks, blockCount } from "./blocks.js";
 import { Covers } from "./covers.js";
@@ -84,6 +84,17 @@ export class FastHistory implements History, Deferred {
 
   shortcut(byteOffset: number, byteLength: number, shift: number, kind: AccessKind, skipsRepeats: boolean): Shortcut {
     return new OwnerShortcut(this, this.tables, this.owner, byteOffset, byteLength, shift, kind, skipsRepeats);
+  }
+
+  writesTo(start: number, end: number): PastAccess[] {
+    const { words, blocks } = this;
+    const writes: PastAccess[] = [];
+    this.forEachUsedBlock(start, end, (head, from, to, block) => {
+      for (let record = words[head]; record !== 0; record = words[record + NEXT]) {
+        if (isWrite(kindOf(words[record + FORM]))) accessesIn(words, record, 0, from, to, block * blocks.size, writes);
+      }
+    });
+    return writes;
   }
 
   clear(start: number, end: number): void {

@@ -9,6 +9,7 @@ import type { Machine } from "./machine.js";
 import type { PageTable } from "./page-table.js";
 import { check, record } from "./processor.js";
 import { maskOf } from "./span.js";
+import { writesIn } from "./writes.js";
 
 const isRecorded = (recording: Recording, raced: boolean): boolean =>
   recording === Recording.IfRaceFree ? !raced : recording === Recording.Always;
@@ -40,6 +41,10 @@ export class RadishHistory implements History {
       store(words, machine.lockWord, unlocked);
     }
     return races.any ? races.list(machine.scheduler.tick) : undefined;
+  }
+
+  writesTo(start: number, end: number): PastAccess[] {
+    return this.machine.step(() => writesIn(this.machine, this.pages, start, end));
   }
 
   restore(access: PastAccess): void {
