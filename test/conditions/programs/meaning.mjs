@@ -36,6 +36,7 @@ log.push(hoists());
 function shadows(twice) {
   if (Atomics.load(a, 0) === 0) return "none";
   return twice();
+  // eslint-disable-next-line no-redeclare -- a block would not let the two share a name
   function twice() { return "declared"; }
 }
 log.push(shadows(() => "passed"));
