@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Project, ROOT, type Result, racingLines } from "../cli/project.js";
+import { LARD, Project, ROOT, type Result, racingLines } from "../cli/project.js";
 
 const pathOf = (name: string): string => join(ROOT, "test/explore", name);
 const programsIn = (folder: string): string[] => readdirSync(pathOf(folder)).map((file) => `${folder}/${file}`);
@@ -17,6 +17,23 @@ describe("exploring finds", () => {
     if (lines.length === 0) expect(result.stderr).toContain("AssertionError");
     expect(result.stderr).toMatch(/Repeat its delays with --seed \d+\n$/);
   });
+});
+
+test.each([
+  ["lock-order", [], "Deadlock"],
+  ["lost-update", ["--async"], "LostUpdate"],
+])("exploring %s leads another check to its finding", (name, flags, kind) => {
+  const { status, stderr } = new Project().lard("run", "--explore", "100", ...flags, pathOf(`findings/${name}.mjs`));
+  expect({ status, kind: stderr.split(":")[0] }, stderr).toEqual({ status: 66, kind });
+});
+
+test("a late completion does not stop Node from following links", () => {
+  const project = new Project({
+    "main.cjs": `require.resolve("./node_modules/lard/package.json");
+      require("node:fs").access(".", () => console.log(require.resolve("./node_modules/lard/dist/cli/main.js")));`,
+  }).link("lard");
+  // One seed of the pair makes it late. Standard error is a socket here.
+  expect(project.lard("run", "--explore", "2", "main.cjs").stdout).toBe(`${LARD}\n`.repeat(2));
 });
 
 test("the seeds of a pair put two threads in opposite orders, each time", () => {

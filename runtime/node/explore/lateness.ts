@@ -62,7 +62,8 @@ export class Lateness {
       clearInterval(timer);
       this.held.delete(own);
       // Any real request leads back to the loop's poll phase, from which an immediate comes before any timer.
-      fstat(2, () => release());
+      // Without `bigint`, a pipe's mode would be left in an array that makes `realpathSync` stop following links.
+      fstat(2, { bigint: true }, () => release());
     }, LOOK_MS);
   }
 

@@ -10,6 +10,8 @@ export interface Strategy {
   patienceMs: number;
   /** The share of points at which a thread lets higher ones go first. Below 1, some of the budget is left for later. */
   yieldChance: number;
+  /** The turn, counted in each thread, at which it drops to the bottom. This tries each early point without fail. */
+  dropAt: number | undefined;
   /** That a thread drops to the bottom at its first visit to a point. */
   dropChance: number;
   /** How many such drops the run has. Each later one may undo an earlier. */
@@ -25,26 +27,33 @@ export interface Strategy {
   isLateAmongThreads: boolean;
 }
 
-const PLAIN: Omit<Strategy, "latePhase"> = {
+const PLAIN: Omit<Strategy, "dropAt" | "latePhase"> = {
   patienceMs: LONGEST_WAIT_MS, yieldChance: 1, dropChance: 0, drops: 1, trustsSpinning: true, lateChance: 1 / 2, lateMs: 480, isLateAmongThreads: false,
 };
 
-/** The ones that repeat best come first. */
+/** One for each pair of seeds, in turn. The ones that repeat best come first. */
 const VARIATIONS: Partial<Strategy>[] = [
   {},
-  { lateChance: 1 / 3 },
-  { dropChance: 1 / 3, lateMs: 120 },
-  { dropChance: 1 / 6, isLateAmongThreads: true },
-  { trustsSpinning: false, lateChance: 1 / 6 },
-  { dropChance: 1 / 2, drops: 3, lateMs: 30 },
-  { yieldChance: 1 / 2, dropChance: 1 / 4, isLateAmongThreads: true, lateChance: 1 / 4 },
-  { dropChance: 1 / 12, drops: 2, patienceMs: 40, isLateAmongThreads: true, lateMs: 60 },
+  { trustsSpinning: false, lateChance: 1 / 3 },
+  { lateMs: 120 },
+  { dropChance: 1 / 8, isLateAmongThreads: true },
+  { lateChance: 1 / 6 },
+  { dropChance: 1 / 3, drops: 3, lateMs: 30 },
+  { lateChance: 1 / 4 },
+  { yieldChance: 1 / 2, dropChance: 1 / 12, drops: 2, patienceMs: 40, isLateAmongThreads: true, lateMs: 60 },
 ];
+
+const LAST_DROP_AT = 64;
 
 /** Seeds 1 and 2 are a pair, then 3 and 4. */
 const pairOf = (seed: number): number => (seed - 1) >>> 1;
 
-export const strategyOf = (seed: number): Strategy => ({ ...PLAIN, ...VARIATIONS[pairOf(seed) % VARIATIONS.length], latePhase: (seed % 2) / 2 });
+export function strategyOf(seed: number): Strategy {
+  const pair = pairOf(seed);
+  // Every other pair tries the next turn. A drop at the first would only be another ranking.
+  const dropAt = pair % 2 === 0 ? 1 + ((pair / 2) % LAST_DROP_AT) : undefined;
+  return { ...PLAIN, ...VARIATIONS[pair % VARIATIONS.length], dropAt: dropAt === 1 ? undefined : dropAt, latePhase: (seed % 2) / 2 };
+}
 
 /** From this come all of a thread's choices. */
 export const keyOf = (seed: number, identity: number): number => mix(mix(0, pairOf(seed)), identity);

@@ -16,6 +16,7 @@ const LONGEST_NAP_MS = 2;
 export class Turns {
   /** Counts what this thread has done that another could notice. */
   private progress = 0;
+  private turns = 0;
   private polls = 0;
   private stepsBeforePolls = -1;
   private isMarkedRunning = false;
@@ -42,10 +43,11 @@ export class Turns {
     // Untracked code orders nothing, and may hold a lock of the library's.
     if (!point.visit() || !run.lard.tracking) return;
     const { key, visits } = point;
-    const { dropChance, drops, yieldChance } = this.strategy;
+    const { dropAt, dropChance, drops, yieldChance } = this.strategy;
     if (roll(key, visits, Question.Yields) < yieldChance) this.giveWay();
     // Only now is it this thread's turn, so the run's drops are used up in a steady order.
-    if (roll(key, visits, Question.Drops) < dropChance / visits && this.board.countSeededDrop() < drops) {
+    const isDropPoint = ++this.turns === dropAt || roll(key, visits, Question.Drops) < dropChance / visits;
+    if (isDropPoint && this.board.countSeededDrop() < drops) {
       this.board.drop(this.row);
       this.giveWay();
     }
