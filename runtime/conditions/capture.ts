@@ -25,8 +25,9 @@ export class OperandCapture implements Capture {
 
   read(operand: number, value: unknown, object: unknown, key: unknown, site: Site): void {
     const reading = readElement(object, key, value, site) ?? this.fieldJustRead(object, key, value, site);
-    if (reading === undefined) this.result(operand, value);
-    else this.operands[operand] = reading;
+    // A name may be that of a getter.
+    if (reading === undefined && typeof key === "string") this.result(operand, value);
+    else this.operands[operand] = reading ?? new Constant(value);
   }
 
   skippedConstant(operand: number, value: unknown): void {

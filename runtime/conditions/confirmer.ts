@@ -13,7 +13,7 @@ import { ledgerOf } from "./ledger.js";
 import type { Reading } from "./reading.js";
 import { currentRole, roleAt } from "./roles.js";
 import { WatchfulShortcut } from "./shortcut.js";
-import { type Change, Watch, liveReadings } from "./watch.js";
+import { type Change, type Turn, Watch, liveReadings } from "./watch.js";
 
 /** A generator that is dropped never ends its watches, so the oldest make room. */
 const MAX_WATCHES = 32;
@@ -50,12 +50,17 @@ export class Confirmer implements Observer {
     const watches = this.dependingOn(region, start, end);
     if (!isWrite(kind)) {
       this.noteRead(region, start);
-      for (const watch of watches) this.read(watch, watch.changesIfTurned(), kind, site);
+      for (const watch of watches) this.read(watch, watch.readingOf(region, start, end)!, watch.changesIfTurned(), kind, site);
       return;
     }
     ledgerOf(region).touch(start, end);
     let finding: SequenceFinding | undefined;
-    for (const watch of watches) finding ??= judgeWrite(watch, watch.readingOf(region, start, end)!, watch.changesIfTurned(), kind, site, true);
+    for (const watch of watches) {
+      const written = watch.readingOf(region, start, end)!;
+      // What is about to be stored is not known here, but a polled boolean is a stop flag.
+      const turn = watch.pollsFlag && typeof written.value === "boolean" ? undefined : watch.turnBy(watch.changesIfTurned());
+      if (turn !== undefined) finding ??= judgeWrite(watch, written, turn, kind, site, true);
+    }
     this.wrote(watches, finding);
   }
 
@@ -73,14 +78,14 @@ export class Confirmer implements Observer {
     };
     if (effect === Effect.Load) {
       const value = perform();
-      for (const watch of watches) this.read(watch, changesFor(watch, value), atomicKind(READ, shift), site);
+      for (const watch of watches) this.read(watch, watch.readingOf(region, offset, end)!, changesFor(watch, value), atomicKind(READ, shift), site);
       return value;
     }
     const judge = (found: Value): SequenceFinding | undefined => {
       for (const watch of watches) {
-        const changes = changesFor(watch, found);
-        if (changes === undefined || !actsBlindly(watch, operation, found, site)) continue;
-        const finding = judgeWrite(watch, watch.readingOf(region, offset, end)!, changes, atomicKind(WRITE, shift), site, effect === Effect.Store);
+        const turn = watch.turnBy(changesFor(watch, found));
+        if (turn === undefined || !actsBlindly(watch, operation, found, site)) continue;
+        const finding = judgeWrite(watch, watch.readingOf(region, offset, end)!, turn, atomicKind(WRITE, shift), site, effect === Effect.Store);
         if (finding !== undefined) return finding;
       }
       return undefined;
@@ -115,11 +120,12 @@ export class Confirmer implements Observer {
     return this.watches.filter((watch) => watch.thread === id && watch.readingOf(region, start, end) !== undefined).reverse();
   }
 
-  private read(watch: Watch, changes: Change[] | undefined, kind: AccessKind, site: Site): void {
+  private read(watch: Watch, reading: Reading, changes: Change[] | undefined, kind: AccessKind, site: Site): void {
     if (changes === undefined || !isRunning(watch)) return;
+    const turn = watch.knowsValueOf(reading) ? undefined : watch.turnBy(changes);
     const role = currentRole(site, watch.site);
-    if (role === Role.Used) watch.pending ??= findingFor(watch, changes, kind, site);
-    else if (role !== Role.Shown) this.drop(watch);
+    if (role !== Role.Used && role !== Role.Shown) this.drop(watch);
+    else if (role === Role.Used && turn !== undefined) watch.pending ??= findingFor(watch, turn, kind, site);
   }
 
   /** From the thread's own write on, the place says nothing about the test. */
@@ -147,8 +153,8 @@ export class Confirmer implements Observer {
 /** Whether an access is the branch's own, and not that of other code which runs while the branch awaits. */
 const isRunning = (watch: Watch): boolean => !watch.isPaused && run.lard.tracking;
 
-function judgeWrite(watch: Watch, written: Reading, changes: Change[] | undefined, kind: AccessKind, site: Site, isStore: boolean): SequenceFinding | undefined {
-  return changes === undefined || !isRunning(watch) || watch.isOwnCursor(written, changes, isStore) ? undefined : findingFor(watch, changes, kind, site);
+function judgeWrite(watch: Watch, written: Reading, turn: Turn, kind: AccessKind, site: Site, isStore: boolean): SequenceFinding | undefined {
+  return isRunning(watch) && !watch.isOwnCursor(written, turn.changes, isStore) ? findingFor(watch, turn, kind, site) : undefined;
 }
 
 /** False for a write that checks what it `found`, and for setting a stop flag that is already set. */

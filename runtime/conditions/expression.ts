@@ -66,3 +66,15 @@ export function measuresBetween(expression: Expression, a: Reading, b: Reading):
   const [left, right] = operands.map((operand) => readingsOf(operand));
   return (left.includes(a) && right.includes(b)) || (left.includes(b) && right.includes(a));
 }
+
+const isJust = (expression: Expression, reading: Reading): boolean => expression === reading || (expression instanceof Kept && isJust(expression.expression, reading));
+
+/** Whether the expression can have this truth for only one value of `reading`. */
+export function fixesValue(expression: Expression, truth: boolean, reading: Reading): boolean {
+  if (expression instanceof Kept) return fixesValue(expression.expression, truth, reading);
+  if (!(expression instanceof Operation)) return expression === reading && !truth;
+  const { operator, operands } = expression;
+  if (operator === "u!") return fixesValue(operands[0], !truth, reading);
+  if (operator === (truth ? "&&" : "||")) return operands.some((operand) => fixesValue(operand, truth, reading));
+  return (truth ? ["===", "=="] : ["!==", "!="]).includes(operator) && operands.some((operand) => isJust(operand, reading));
+}

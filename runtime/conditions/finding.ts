@@ -5,7 +5,7 @@ import { describeAccess } from "../report/describe.js";
 import type { SequenceFinding, Step } from "../report/finding.js";
 import { asStep } from "../report/text.js";
 import { run } from "../run.js";
-import type { Change, Turn, Watch } from "./watch.js";
+import type { Turn, Watch } from "./watch.js";
 
 const STACK_DEPTH = 6;
 
@@ -22,16 +22,7 @@ function show(value: unknown): string {
   return typeof value === "object" && value !== null ? "an object" : typeof value === "string" ? JSON.stringify(value) : String(value);
 }
 
-/** Nothing if no other thread is known to have made any of the changes. */
-function findTurn(changes: Change[]): Turn | undefined {
-  for (const change of changes) {
-    const write = change.reading.laterWrite();
-    if (write !== undefined) return { ...change, write };
-  }
-  return undefined;
-}
-
-function describe(watch: Watch, { reading, value, write }: Turn, kind: AccessKind, site: Site): SequenceFinding {
+function describe(watch: Watch, { cause: { reading, value }, write }: Turn, kind: AccessKind, site: Site): SequenceFinding {
   const test = { ...ownStep(READ, watch.site), action: "test" };
   const read = { ...ownStep(READ, reading.site), action: "read for that test" };
   const other = asStep(describeAccess(write, run.threads, run.sites));
@@ -49,10 +40,8 @@ function describe(watch: Watch, { reading, value, write }: Turn, kind: AccessKin
 }
 
 /** For the access at `site` that is now running. */
-export function findingFor(watch: Watch, changes: Change[], kind: AccessKind, site: Site): SequenceFinding | undefined {
-  const turn = findTurn(changes);
-  if (turn === undefined) return undefined;
+export function findingFor(watch: Watch, turn: Turn, kind: AccessKind, site: Site): SequenceFinding {
   const key = `${watch.site} ${turn.write.site} ${site}`;
   if (!described.has(key)) described.set(key, describe(watch, turn, kind, site));
-  return described.get(key);
+  return described.get(key)!;
 }

@@ -6,7 +6,7 @@ import type { SequenceFinding } from "../report/finding.js";
 import { run } from "../run.js";
 import type { ThreadId } from "../sync/threads.js";
 import type { Dependence } from "./abi.js";
-import { type Expression, evaluate, measuresBetween, readingsOf } from "./expression.js";
+import { type Expression, evaluate, fixesValue, measuresBetween, readingsOf } from "./expression.js";
 import { UNKNOWN } from "./operators.js";
 import type { Reading } from "./reading.js";
 
@@ -16,7 +16,10 @@ export interface Change {
   value: unknown;
 }
 
-export interface Turn extends Change {
+/** A condition has the other truth. Of its `changes`, `cause` is one that another thread made, by `write`. */
+export interface Turn {
+  changes: Change[];
+  cause: Change;
   write: PastAccess;
 }
 
@@ -65,6 +68,15 @@ export class Watch implements Dependence {
     return undefined;
   }
 
+  /** Asks the history at once, because the other thread goes on. */
+  turnBy(changes: Change[] | undefined): Turn | undefined {
+    for (const cause of changes ?? []) {
+      const write = cause.reading.laterWrite();
+      if (write !== undefined) return { changes: changes!, cause, write };
+    }
+    return undefined;
+  }
+
   /** What has changed, if the condition now has the other truth. `seen` overrides what one place holds. */
   changesIfTurned(seen?: Change): Change[] | undefined {
     let changes: Change[] | undefined;
@@ -75,6 +87,11 @@ export class Watch implements Dependence {
     if (changes === undefined) return undefined;
     const now = evaluate(this.expression, (reading) => (changes.find((change) => change.reading === reading) ?? reading).value);
     return now !== UNKNOWN && Boolean(now) !== this.truth ? changes : undefined;
+  }
+
+  /** Whether the test told the branch just what a place held. Its only reason to read the place is then to see it change. */
+  knowsValueOf(reading: Reading): boolean {
+    return fixesValue(this.expression, this.truth, reading);
   }
 
   /** Whether this looks like `if (stop) break`, whose loop may go on to set the flag that is already set. */

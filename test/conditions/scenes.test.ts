@@ -33,3 +33,7 @@ describe.each(["fast", "reference", "radish"])("on the %s backend", (backend) =>
 test("nothing is reported without the option", () => {
   expectSuccess(new Project().lard("run", program("turned.mjs")));
 });
+
+test("locks, a semaphore, a barrier and a ring are silent under contention", () => {
+  expect(expectSuccess(new Project().lard("run", "--if-conditions", program("idioms.mjs")))).toBe("0 299\n");
+});

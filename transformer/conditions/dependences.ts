@@ -54,8 +54,10 @@ function skippedBy(exit: t.Statement, from: Path): Path {
 /** In a block a function declaration is lexical, which is the same only if nothing else has its name. */
 function canWrapBody({ body }: t.BlockStatement, { scopes }: Outline): boolean {
   return body.every((statement) => {
-    const declared = statement.type === "FunctionDeclaration" && scopes.bindingOf(statement.id!);
-    return statement.type !== "LabeledStatement" || statement.body.type !== "FunctionDeclaration" ? declared === false || (declared?.writes.length === 1 && !declared.open) : false;
+    if (statement.type === "LabeledStatement") return statement.body.type !== "FunctionDeclaration";
+    if (statement.type !== "FunctionDeclaration") return true;
+    const binding = scopes.bindingOf(statement.id!);
+    return binding?.writes.length === 1 && !binding.open;
   });
 }
 
@@ -79,6 +81,7 @@ export class Dependences {
 
   /** Returns the variable that holds the dependence. */
   add({ node, owner }: Path<t.IfStatement>, { root, end }: Extent): string {
+    // It may be at the top of a script, where all scripts share one scope.
     const variable = `${this.context.temporaries.unique()}_${this.outline.paths.length.toString(36)}`;
     this.byRoot.set(root, [...(this.byRoot.get(root) ?? []), variable]);
     for (const suspension of this.outline.suspensions.get(owner) ?? []) {

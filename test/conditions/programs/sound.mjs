@@ -140,6 +140,13 @@ await play(import.meta.url, [
       console.log(`now ${Atomics.load(a, 0)}`);
     }
   } },
+  // The result is not there yet, so the branch waits for it by other means.
+  { other: one, own(a, meanwhile) {
+    if (Atomics.load(a, 0) === 0) {
+      meanwhile();
+      a[1] = 2 * Atomics.load(a, 0);
+    }
+  } },
   // The use comes after the branch, which threw.
   { start: [1], other: zero, own(a, meanwhile) {
     try {
