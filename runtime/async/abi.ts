@@ -20,6 +20,8 @@ export const enum Use {
   Relative = 16,
   /** The value is called or has a member read, which is no test of it even inside one. */
   Followed = 32,
+  /** The key is not in the text. */
+  Computed = 64,
 }
 
 /** Flags for a branch: on which outcomes the code after its statement still relies on it. */
@@ -65,13 +67,15 @@ export interface TaskHooks {
 
 /** A variable is a property of an object that stands for its scope. */
 export interface TaskWatcher {
+  /** The names of the properties that a file stores to. */
+  declare(names: string[]): void;
   begin(): TaskHooks;
 
   read(object: unknown, key: unknown, value: unknown, site: Site, use: Use): Origin;
   write(object: unknown, key: unknown, value: unknown, site: Site, use: Use): void;
   /** For `x++` and `x--`, whose value is the old one. */
-  step(object: unknown, key: unknown, old: unknown, by: number, site: Site): void;
-  remove(object: unknown, key: unknown, site: Site): void;
+  step(object: unknown, key: unknown, old: unknown, by: number, site: Site, use: Use): void;
+  remove(object: unknown, key: unknown, site: Site, use: Use): void;
   /** For `in`. */
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin;
   /** A method that arrays, maps or sets have. For iteration and spread, `values`. */

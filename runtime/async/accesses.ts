@@ -3,9 +3,9 @@ import type { Site } from "../abi.js";
 import { run } from "../run.js";
 import { Use } from "./abi.js";
 import { present } from "./causes.js";
-import { Action, type Check, actionOf } from "./checks.js";
+import { Action } from "./checks.js";
 import { tell } from "./findings.js";
-import { ABSENT, type Place, type Places, areAlike, clock, isObject } from "./places.js";
+import { type Place, type Places, areAlike, clock, isObject } from "./places.js";
 import { type Task, scheduler } from "./task.js";
 import { Read } from "./terms.js";
 
@@ -29,29 +29,38 @@ export function readPlace(task: Task, table: Places, object: object, key: unknow
 }
 
 /** Returns whether the task had a watch of its own. */
-function reread(task: Task, place: Place, { table, object, key, value, site }: Read, use: Use): boolean {
+function reread(task: Task, place: Place, read: Read, use: Use): boolean {
   let isTest = (use & Use.Test) !== 0;
+  let hasOwn = false;
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
     isTest ||= actor.testing > 0 && !(use & Use.Followed);
-    if (actor.checks?.length) {
-      const holder = actor;
-      if (isTest) actor.dropChecks((check) => check.readOf(table, object, key) !== undefined);
-      else if (place.writes !== undefined) actor.dropChecks((check) => isStale(holder, check, check.readOf(table, object, key), Action.Read, site));
-    }
+    if (actor.hasCheckOf(read)) useChecks(actor, read, isTest ? undefined : Action.Read);
     const watch = actor.watches?.get(place);
-    watch?.learn(value);
-    if (watch !== undefined) watch.site = site;
+    if (watch === undefined) continue;
+    watch.learn(read.value);
+    watch.site = read.site;
+    hasOwn ||= actor === task;
   }
-  return task.watches?.has(place) === true;
+  return hasOwn;
 }
 
-function isStale(task: Task, check: Check, read: Read | undefined, action: Action, site: Site): boolean {
-  const givesBack = action === Action.Update && read !== undefined && task.hasUpdated(read);
-  const turning = read !== undefined && !givesBack && check.isReliedOnBy(read, action) ? check.turningWrite() : undefined;
-  if (turning === undefined) return false;
-  const [turned, write] = turning;
-  tell({ read: turned.site, branch: check.site, pause: task.pauseAt(write.time), write, use: site, writes: action !== Action.Read });
-  return true;
+/**
+ * Judges the checks that an access relies on, and returns whether it reported one. With no action it is a new test. That
+ * ends a check, and so does a write, since the task then no longer relies on what the place held.
+ */
+function useChecks(task: Task, access: Read, action: Action | undefined): boolean {
+  let found = false;
+  task.dropChecks((check) => {
+    const read = check.readOf(access);
+    if (read === undefined) return false;
+    const givesBack = action === Action.Update && task.hasUpdated(read);
+    const turning = action !== undefined && !found && !givesBack && check.isReliedOnBy(read, action) ? check.turningWrite() : undefined;
+    if (turning === undefined) return action !== Action.Read;
+    const [turned, write] = turning;
+    tell({ read: turned.site, branch: check.site, pause: task.pauseAt(write.time), write, use: access.site, writes: action !== Action.Read });
+    return (found = true);
+  });
+  return found;
 }
 
 /** Whether the task stores just what another did, having got it from the same place. */
@@ -63,32 +72,29 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
 export function writePlace(table: Places, object: object, key: unknown, value: unknown, site: Site, use: Use, grows?: boolean): void {
   const task = scheduler.running;
   const place = table.find(object, key);
-  let isOver = task === undefined || place === undefined || !task.hasPast || (!(use & (Use.Literal | Use.Relative)) && repeats(task, place, value));
-  for (let actor = task; actor !== undefined; actor = actor.principal) {
-    const holder = actor;
-    // Having written the place, the task no longer relies on what it held.
-    if (actor.checks?.length) {
-      actor.dropChecks((check) => {
-        const read = check.readOf(table, object, key);
-        isOver ||= isStale(holder, check, read, actionOf(use), site);
-        return read !== undefined;
-      });
-    }
-    const watch = place && actor.watches?.get(place);
-    if (watch !== undefined && !isOver && !(use & Use.Relative)) {
-      const write = watch.lostWrite(value, grows !== undefined);
-      const changesNothing = (use & Use.Literal || value === ABSENT) && write === place!.latest && areAlike(write?.value, value);
-      if (write !== undefined && !changesNothing) tell({ read: watch.site, pause: actor.pauseAt(write.time), write, use: site, writes: true });
-      isOver = true;
-    }
+  if (task === undefined) return place && record(place, value, site, grows === true);
+
+  const access = new Read(table, object, key, value, site);
+  const isRelative = (use & Use.Relative) !== 0;
+  let isJudged = place?.writes === undefined && !task.hasPast;
+  if (place !== undefined && !isRelative && !(use & Use.Literal)) isJudged ||= repeats(task, place, value);
+  for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
+    if (actor.hasCheckOf(access) && useChecks(actor, access, isJudged ? undefined : isRelative ? Action.Update : Action.Write)) isJudged = true;
+    const watch = isJudged || isRelative ? undefined : place && actor.watches?.get(place);
+    if (watch === undefined) continue;
+    const write = watch.lostWrite(value, grows !== undefined);
+    const changesNothing = (use & Use.Literal) !== 0 && write === place!.latest && areAlike(write?.value, value);
+    if (write !== undefined && !changesNothing) tell({ read: watch.site, pause: actor.pauseAt(write.time), write, use: site, writes: true });
+    isJudged = true;
   }
-  if (use & Use.Relative && grows === undefined) task?.noteUpdate(new Read(table, object, key, undefined, site));
+
+  if (isRelative && grows === undefined) task.noteUpdate(access);
   if (place !== undefined) record(place, value, site, grows === true);
-  for (let actor = task; actor !== undefined; actor = actor.principal) {
+  for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
     const watch = place && actor.watches?.get(place);
     if (watch !== undefined) watch.learn(value);
-    else if (actor === task && use & Use.Relative) actor.note(new Read(table, object, key, value, site));
-    else actor.noteWrite(new Read(table, object, key, value, -site));
+    else if (actor === task && isRelative) actor.note(access);
+    else actor.noteWrite(access);
   }
 }
 

@@ -1,8 +1,8 @@
 // A branch that a task has taken, and the rule for when it has gone stale.
 import type { Site } from "../abi.js";
-import { Reach, Use } from "./abi.js";
+import { Reach } from "./abi.js";
 import { precedes, present } from "./causes.js";
-import { ABSENT, type Place, type Places, UNKNOWN, type Write } from "./places.js";
+import { ABSENT, type Place, UNKNOWN, type Write } from "./places.js";
 import type { Read, Term } from "./terms.js";
 
 export const enum Action {
@@ -11,8 +11,6 @@ export const enum Action {
   Update,
   Write,
 }
-
-export const actionOf = (use: Use): Action => (use & Use.Relative ? Action.Update : Action.Write);
 
 export class Check {
   readonly reads: Read[] = [];
@@ -35,7 +33,7 @@ export class Check {
     this.isPast = true;
   }
 
-  readOf(table: Places, object: object, key: unknown): Read | undefined {
+  readOf({ table, object, key }: Read): Read | undefined {
     const { reads } = this;
     for (let i = reads.length - 1; i >= 0; i--) if (reads[i].isOf(table, object, key)) return reads[i];
     return undefined;

@@ -11,6 +11,7 @@ import { readPlace, writePlace } from "./accesses.js";
 import { Check } from "./checks.js";
 import { kindOf } from "./collections.js";
 import { invoke, storeElement } from "./methods.js";
+import { mayBeWritten, noteWrittenName } from "./names.js";
 import { ABSENT, PRESENT, UNKNOWN, isObject, properties, propertyKey } from "./places.js";
 import { Task, scheduler } from "./task.js";
 import { Binary, Query, type Term, Unary, isPresent } from "./terms.js";
@@ -19,6 +20,10 @@ class Watcher implements TaskWatcher {
   private passed: Term | undefined = undefined;
   private passedValue: unknown = undefined;
 
+  declare(names: string[]): void {
+    names.forEach(noteWrittenName);
+  }
+
   begin(): TaskHooks {
     return new Task();
   }
@@ -26,24 +31,26 @@ class Watcher implements TaskWatcher {
   read(object: unknown, key: unknown, value: unknown, site: Site, use: Use): Origin {
     const task = scheduler.running;
     if (task === undefined || !isObject(object) || (key = propertyKey(key)) === undefined) return undefined;
+    if (!mayBeWritten(key)) return use & Use.Traced ? this.received(value) : undefined;
     const read = readPlace(task, properties, object, key, use & Use.Blind ? UNKNOWN : value, site, use);
     // A getter has said where its value came from.
     return use & Use.Traced ? (this.received(value) ?? read) : undefined;
   }
 
   write(object: unknown, key: unknown, value: unknown, site: Site, use: Use): void {
+    if (use & Use.Computed) noteWrittenName(key);
     if (!isObject(object) || (scheduler.running === undefined && properties.of(object) === undefined) || (key = propertyKey(key)) === undefined) return;
     const isLength = key === "length" && kindOf(object) !== undefined;
     writePlace(properties, object, key, use & Use.Blind ? UNKNOWN : value, site, use, isLength ? false : undefined);
     if (typeof key === "number") storeElement(object, key, site);
   }
 
-  step(object: unknown, key: unknown, old: unknown, by: number, site: Site): void {
-    this.write(object, key, typeof old === "bigint" ? old + BigInt(by) : (old as number) + by, site, Use.Relative);
+  step(object: unknown, key: unknown, old: unknown, by: number, site: Site, use: Use): void {
+    this.write(object, key, typeof old === "bigint" ? old + BigInt(by) : (old as number) + by, site, use | Use.Relative);
   }
 
-  remove(object: unknown, key: unknown, site: Site): void {
-    this.write(object, key, ABSENT, site, Use.Literal);
+  remove(object: unknown, key: unknown, site: Site, use: Use): void {
+    this.write(object, key, ABSENT, site, use | Use.Literal);
   }
 
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin {

@@ -25,7 +25,7 @@ export function invoke(object: object, method: string, argument: unknown, result
   if (!changes) return look(task!, kind, object, method, argument, result, site, use);
 
   if (method === "clear") {
-    for (const place of entries.of(object)?.values() ?? []) record(place, ABSENT, site, false);
+    for (const place of entries.of(object)?.all() ?? []) record(place, ABSENT, site, false);
   } else if (kind.entryOf !== undefined) {
     // The result of `delete` tells whether the entry was still there.
     if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
@@ -77,7 +77,7 @@ export function storeElement(array: object, index: number, site: Site): void {
 function moveElements(array: unknown[], site: Site): void {
   const places = properties.of(array);
   if (places === undefined || places.size > MOST_MOVED) return;
-  for (const key of [...places.keys()]) {
+  for (const { key } of places.all()) {
     const element = typeof key === "number" && (Object.getOwnPropertyDescriptor(array, key) ?? { value: ABSENT });
     if (!element || !("value" in element)) continue;
     // It is no use of this element in particular, so the task first learns what is there.

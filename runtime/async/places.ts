@@ -30,13 +30,15 @@ export const clock = { time: 0 };
 
 const WRITES_KEPT = 16;
 /** Tasks that never end never let go of their places. */
+const MOST_OBJECTS = 100_000;
 const MOST_PLACES_PER_OBJECT = 20_000;
+const LONGEST_LIST = 8;
 
 export class Place {
   writes: Write[] | undefined = undefined;
   private holders = 0;
 
-  constructor(private readonly siblings: Map<unknown, Place>, private readonly key: unknown) {}
+  constructor(private readonly group: Group, readonly key: unknown) {}
 
   get latest(): Write | undefined {
     return this.writes?.at(-1);
@@ -52,31 +54,76 @@ export class Place {
   }
 
   release(): void {
-    if (--this.holders === 0 && this.siblings.get(this.key) === this) this.siblings.delete(this.key);
+    if (--this.holders === 0) this.group.remove(this);
+  }
+}
+
+/** The places of one object: a list while they are few, since a map costs more to make than most groups ever save. */
+class Group {
+  private list: Place[] = [];
+  private map: Map<unknown, Place> | undefined = undefined;
+
+  constructor(private readonly groups: Map<object, Group>, private readonly object: object) {}
+
+  get size(): number {
+    return this.map?.size ?? this.list.length;
+  }
+
+  all(): Place[] {
+    return [...(this.map?.values() ?? this.list)];
+  }
+
+  get(key: unknown): Place | undefined {
+    if (this.map !== undefined) return this.map.get(key);
+    const { list } = this;
+    for (let i = 0; i < list.length; i++) if (list[i].key === key) return list[i];
+    return undefined;
+  }
+
+  add(key: unknown): Place {
+    const place = new Place(this, key);
+    if (this.list.length === LONGEST_LIST) this.map = new Map(this.list.splice(0).map((known) => [known.key, known]));
+    if (this.map !== undefined && this.map.size >= MOST_PLACES_PER_OBJECT) dropOlderHalf(this.map);
+    if (this.map !== undefined) this.map.set(key, place);
+    else if (this.list.length === 0) this.list = [place];
+    else this.list.push(place);
+    return place;
+  }
+
+  remove(place: Place): void {
+    const { list, map, groups, object } = this;
+    const at = list.indexOf(place);
+    if (at >= 0) {
+      list[at] = list[list.length - 1];
+      list.pop();
+    } else if (map?.get(place.key) === place) {
+      map.delete(place.key);
+    }
+    if (this.size === 0 && groups.get(object) === this) groups.delete(object);
   }
 }
 
 export class Places {
-  private readonly byObject = new WeakMap<object, Map<unknown, Place>>();
+  /** A WeakMap would keep each short-lived group alive until a full collection. */
+  private readonly groups = new Map<object, Group>();
 
-  of(object: object): Map<unknown, Place> | undefined {
-    return this.byObject.get(object);
+  of(object: object): Group | undefined {
+    return this.groups.get(object);
   }
 
   find(object: object, key: unknown): Place | undefined {
-    return this.byObject.get(object)?.get(key);
+    return this.groups.get(object)?.get(key);
   }
 
   /** The caller must `hold` it. */
   open(object: object, key: unknown): Place {
-    let places = this.byObject.get(object);
-    if (places === undefined) this.byObject.set(object, (places = new Map()));
-    let place = places.get(key);
-    if (place === undefined) {
-      if (places.size >= MOST_PLACES_PER_OBJECT) dropOlderHalf(places);
-      places.set(key, (place = new Place(places, key)));
+    const { groups } = this;
+    let group = groups.get(object);
+    if (group === undefined) {
+      if (groups.size >= MOST_OBJECTS) dropOlderHalf(groups);
+      groups.set(object, (group = new Group(groups, object)));
     }
-    return place;
+    return group.get(key) ?? group.add(key);
   }
 }
 

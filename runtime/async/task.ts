@@ -6,7 +6,7 @@ import { type CauseNode, type CauseTracker, join, present, splitSegment } from "
 import type { Check } from "./checks.js";
 import { type Place, clock, dropOlderHalf } from "./places.js";
 import { ReadLog } from "./read-log.js";
-import type { Read, Term } from "./terms.js";
+import { Read, type Term } from "./terms.js";
 import { Watch } from "./watches.js";
 
 const MOST_WATCHES = 4096;
@@ -78,12 +78,18 @@ export class Task implements TaskHooks {
   }
 
   /** Brings the value of a read that is still in the log up to date. */
-  noteWrite(write: Read): void {
-    this.log?.add(write);
+  noteWrite({ table, object, key, value, site }: Read): void {
+    this.log?.add(new Read(table, object, key, value, -site));
+  }
+
+  hasCheckOf(access: Read): boolean {
+    const { checks } = this;
+    if (checks !== undefined) for (let i = 0; i < checks.length; i++) if (checks[i].readOf(access) !== undefined) return true;
+    return false;
   }
 
   addCheck(check: Check): void {
-    this.dropChecks(({ site }) => site === check.site && !(check.reach & Reach.Throws));
+    if (this.checks !== undefined && !(check.reach & Reach.Throws)) this.leaveLoop(check.site, check.site);
     if ((this.checks ??= []).push(check) > MOST_CHECKS) this.checks.shift()!.release();
   }
 
@@ -163,7 +169,7 @@ export class Task implements TaskHooks {
     else this.forget();
     this.turn++;
     this.detach();
-    for (const callee of this.bequests ?? []) callee.forget();
+    if (this.bequests !== undefined) for (const callee of this.bequests) callee.forget();
     this.bequests = this.callee = this.received = this.updates = this.search = undefined;
     if (this.isRunning) this.stop();
   }
@@ -239,6 +245,7 @@ export class Task implements TaskHooks {
 
   private forget(): void {
     this.forgetReads();
-    this.dropChecks(() => true);
+    if (this.checks !== undefined) for (const check of this.checks) check.release();
+    this.checks = undefined;
   }
 }

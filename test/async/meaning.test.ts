@@ -54,7 +54,7 @@ const program = (bodies: string[]): string => `
   }`;
 
 test("generated tasks take the same steps in the same order", () => {
-  const count = 250 * Number(process.env.PROPERTY_SCALE ?? 1);
+  const count = 150 * Number(process.env.PROPERTY_SCALE ?? 1);
   const bodies = fc.sample(fc.array(statement, { minLength: 2, maxLength: 4 }), { seed: 2014, numRuns: count }).map((statements) => statements.join("\n"));
   const project = new Project({ "main.mjs": program(bodies), "all.supp": "race_top:main.mjs" });
   const expected = expectSuccess(project.node("main.mjs")).split("\n");

@@ -32,6 +32,11 @@ export const watchTasks: Pass = (context, sites, format) => {
     watchWrite(writer, path, format);
   }
   for (const edit of writer.deferred) edit();
+  if (writer.storedNames.size === 0) return;
+  const { runtime, temporaries } = context;
+  // A declaration leaves the completion value of a script alone.
+  const declaration = `;{let ${temporaries.unique()}=typeof ${runtime}=="object"&&${runtime}.tasks?.declare([${[...writer.storedNames]}])}`;
+  context.edits.insert((paths[0].node as t.Program).body[0].start!, declaration);
 };
 
 const isResult = ({ key, node, parent }: Path): boolean => parent.node.type === "ReturnStatement" || (key === "body" && isFunction(parent.node) && node.type !== "BlockStatement");

@@ -21,6 +21,8 @@ export class Writer {
   readonly origins = new Map<t.Node, string>();
   /** For a variable that is tested, the one that holds its origin. */
   readonly shadows = new Map<Binding, string>();
+  /** The names of the properties that the file stores to. */
+  readonly storedNames = new Set<string>();
   /** The branches so far, in the order of the source. */
   readonly branches: [offset: number, site: Site][] = [];
   /** Edits that need the sites of what is inside their nodes. */

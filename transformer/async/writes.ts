@@ -3,7 +3,7 @@ import type * as t from "@babel/types";
 import { Use } from "../../runtime/async/abi.js";
 import { isAnonymousDefinition, isMember, isNamed, targetsOf } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
-import { isWatchedPlace, placeOf } from "./places.js";
+import { isWatchedPlace, keyOf, placeOf } from "./places.js";
 import type { Writer } from "./writer.js";
 
 const LOGICAL = new Set(["&&=", "||=", "??="]);
@@ -16,6 +16,14 @@ export function isLiteral(node: t.Node): boolean {
 /** No other task can have read a field of the object that is being made. */
 function isInitializing({ owner: { node: owner } }: Path, target: t.Node): boolean {
   return isMember(target) && target.object.type === "ThisExpression" && owner.type === "ClassMethod" && owner.kind === "constructor";
+}
+
+/** Makes sure that the runtime hears of the target's name: from the file, or else from the store. */
+function naming(writer: Writer, path: Path, target: t.Node): Use {
+  if (!isMember(target)) return Use.Plain;
+  const key = keyOf(path, target);
+  if (key !== undefined) writer.storedNames.add(key);
+  return key === undefined ? Use.Computed : Use.Plain;
 }
 
 export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpression>): void {
@@ -32,7 +40,7 @@ export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpressio
   const site = writer.site({ ...path, node: left });
   const isInterrupted = operator !== "=" && survey.suspending.has(right);
   const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative : isLiteral(right) ? Use.Literal : Use.Plain;
-  const write = writer.call(path, "write", place, value, site, use);
+  const write = writer.call(path, "write", place, value, site, use | naming(writer, path, left));
   const readFirst = writer.call(path, "read", place, "void 0", site, Use.Blind | (stored ? Use.Test : Use.Plain));
   if (stored) {
     context.edits.wrap(path.node, `(${stored}=false,`, ")");
@@ -47,7 +55,7 @@ function watchTargets(writer: Writer, path: Path<t.AssignmentExpression>): void 
   const { context } = writer;
   const writes = targetsOf(path.node.left).filter((target) => isWatchedPlace(writer, target)).map((target) => {
     const [value, use] = isMember(target) ? ["void 0", Use.Blind] : [context.textOf(target), Use.Plain];
-    return writer.call(path, "write", placeOf(writer, path, target), value, writer.site({ ...path, node: target }), use);
+    return writer.call(path, "write", placeOf(writer, path, target), value, writer.site({ ...path, node: target }), use | naming(writer, path, target));
   });
   if (writes.length > 0) writer.follow(path, writer.scratch(path), writes.join());
 }
@@ -57,12 +65,12 @@ export function watchUpdate(writer: Writer, path: Path<t.UpdateExpression>): voi
   if (!isWatchedPlace(writer, argument)) return;
   const value = writer.scratch(path);
   const by = prefix ? 0 : operator === "++" ? 1 : -1;
-  writer.follow(path, value, writer.call(path, "step", placeOf(writer, path, argument), value, by, writer.site({ ...path, node: argument })));
+  writer.follow(path, value, writer.call(path, "step", placeOf(writer, path, argument), value, by, writer.site({ ...path, node: argument }), naming(writer, path, argument)));
 }
 
 export function watchDelete(writer: Writer, path: Path<t.UnaryExpression>): void {
   const { argument } = path.node;
   if (argument.type !== "MemberExpression" || !isWatchedPlace(writer, argument)) return;
   const value = writer.scratch(path);
-  writer.follow(path, value, writer.call(path, "remove", placeOf(writer, path, argument), writer.site({ ...path, node: argument })));
+  writer.follow(path, value, writer.call(path, "remove", placeOf(writer, path, argument), writer.site({ ...path, node: argument }), naming(writer, path, argument)));
 }
