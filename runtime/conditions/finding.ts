@@ -41,7 +41,7 @@ function describe(watch: Watch, { cause: { reading, value }, write }: Turn, kind
 
 /** For the access at `site` that is now running. */
 export function findingFor(watch: Watch, turn: Turn, kind: AccessKind, site: Site): SequenceFinding {
-  const key = `${watch.site} ${turn.write.site} ${site}`;
+  const key = `${watch.site} ${turn.write.site} ${site} ${kind}`;
   if (!described.has(key)) described.set(key, describe(watch, turn, kind, site));
   return described.get(key)!;
 }

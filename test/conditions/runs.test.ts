@@ -51,21 +51,21 @@ test("a function's text keeps its checks in an eval worker", () => {
   expectSuccess(runChecked(inEvalWorker("if (Atomics.sub(a, 0, 1) <= 0) Atomics.add(a, 0, 1);"), "--if-conditions"));
 });
 
-const withFields = (act: string): Project => new Project({ "main.mts": `import { Mutex, atomic, forkThread, runAs, shared } from "lard";
+const withFields = (pay: string, book: string): Project => new Project({ "main.mts": `import { Mutex, atomic, forkThread, runAs, shared } from "lard";
 @shared class Account { balance = 10; @atomic seats = 1; lock = new Mutex(); }
 const account = new Account(), other = forkThread();
 runAs(other, () => account.seats);
 if (account.lock.withLock(() => account.balance >= 10) && account.seats > 0) {
   runAs(other, () => account.lock.withLock(() => { account.balance -= 10; }));
-  ${act}
+  ${pay}
 }
 if (account.seats > 0) {
   runAs(other, () => atomic.add(account, "seats", -1));
-  ${act.includes("if") ? 'atomic.compareExchange(account, "seats", 1, 0);' : 'atomic.add(account, "seats", -1);'}
+  ${book}
 }` }).link("lard");
 
 test("the fields of shared objects are watched", () => {
-  const run = (act: string) => withFields(act).lard("run", "--if-conditions", "--record", "run.trace", "main.mts");
-  expect(findingsIn(run("account.lock.withLock(() => { account.balance -= 10; });"))).toEqual([[5, 6, 7], [9, 10, 11]]);
-  expectSuccess(run("account.lock.withLock(() => { if (account.balance >= 10) account.balance -= 10; });"));
+  const run = (pay: string, book: string) => withFields(pay, book).lard("run", "--if-conditions", "--record", "run.trace", "main.mts");
+  expect(findingsIn(run("account.lock.withLock(() => { account.balance -= 10; });", 'atomic.add(account, "seats", -1);'))).toEqual([[5, 6, 7], [9, 10, 11]]);
+  expectSuccess(run("account.lock.withLock(() => { if (account.balance >= 10) account.balance -= 10; });", 'console.log(atomic.exchange(account, "seats", 0) * 2);'));
 });

@@ -15,6 +15,9 @@ import { type Shape, type Sources, leavesOf } from "./sources.js";
 
 type Read = Extract<Shape, { kind: "read" }>;
 
+/** A closure's text may be run where a companion does not exist. */
+const exists = (companion: string): string => `typeof ${companion}=="object"`;
+
 export class Captures {
   /** A value is held only while the runtime is told of it, so one variable serves a whole frame. */
   private readonly values = new Map<Frame, string>();
@@ -40,9 +43,8 @@ export class Captures {
     for (let binding = this.unassigned.pop(); binding; binding = this.unassigned.pop()) {
       const companion = this.companions.get(binding)!;
       for (const shape of this.sources.assignmentsTo(binding)) {
-        // A closure's text may be run where the companion does not exist.
-        const exists = shape.path.owner === binding.owner ? "" : `typeof ${companion}=="object"&&`;
-        this.capture(shape, (capture, plan, value) => `${capture}&&${exists}(${companion}=${capture}.assign(${plan},${value}))`);
+        const guard = shape.path.owner === binding.owner ? "" : `${exists(companion)}&&`;
+        this.capture(shape, (capture, plan, value) => `${capture}&&${guard}(${companion}=${capture}.assign(${plan},${value}))`);
       }
     }
   }
@@ -63,7 +65,10 @@ export class Captures {
   private captureLeaf(leaf: Shape, operand: number, capture: string, value: string): void {
     const tell = (method: string, ...rest: (string | Site)[]): void =>
       this.context.edits.wrap(leaf.path.node, `(${assignTo(value, leaf.path.node)}`, `),${capture}&&${capture}.${method}(${[operand, value, ...rest].join()}),${value})`);
-    if (leaf.kind === "variable") return tell("variable", this.companionOf(leaf.binding));
+    if (leaf.kind === "variable") {
+      const companion = this.companionOf(leaf.binding);
+      return tell("variable", leaf.path.owner === leaf.binding.owner ? companion : `${exists(companion)}?${companion}:null`);
+    }
     if (leaf.kind !== "read") return tell(leaf.kind);
     const { path, object, key } = leaf;
     // A getter that `object[key]` runs could assign either name, but then the value is no element.

@@ -1,8 +1,7 @@
 // What the code does with the value of each read and call. A read that feeds a test looks again; any other relies.
-import type * as t from "@babel/types";
 import { ROLES_HEADING, Role } from "../../runtime/conditions/abi.js";
 import { type Binding, isTarget } from "../analyze/scopes.js";
-import { isCall, isMember, isNamed } from "../analyze/syntax.js";
+import { type Call, isCall, isMember, isNamed } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import type { Source } from "../source.js";
 import { operationOf } from "./operators.js";
@@ -59,10 +58,16 @@ class RoleFinder {
   }
 }
 
-function roleAsArgument({ callee }: t.CallExpression | t.OptionalCallExpression): Role {
+function roleAsArgument({ callee }: Call): Role {
   const name = lastName(callee);
   if (CONFIRMING_CALLS.has(name!)) return Role.Tested;
   return name === "postMessage" || name === "log" || (isMember(callee) && isNamed(callee.object, "console")) ? Role.Shown : Role.Used;
+}
+
+/** These two look at what they replace, which is as good as a test. */
+function roleOfAtomic({ callee }: Call, role: Role): Role {
+  const name = lastName(callee);
+  return name === "compareExchange" || (name === "exchange" && role !== Role.Shown) ? Role.Tested : role;
 }
 
 /** The subject of the file's first site. */
@@ -74,8 +79,7 @@ export function listRoles(outline: Outline, source: Source): string {
     const isAtomic = isCall(node) && (outline.atomics.isOperation(node.callee) || (outline.nameFields && /^(?:add|exchange|compareExchange)$/.test(lastName(node.callee) ?? "")));
     const isRead = isMember(node) && (node.computed || outline.nameFields) && path.key !== "callee" && !isTarget(path);
     if (!isRead && !isCall(node)) continue;
-    // A shared object's read-modify-write is seen as a read and then a write.
-    const role = isCall(node) && isAtomic && lastName(node.callee) === "compareExchange" ? Role.Tested : finder.roleOf(path);
+    const role = isCall(node) && isAtomic ? roleOfAtomic(node, finder.roleOf(path)) : finder.roleOf(path);
     const { line, column } = source.original(node.start!);
     // `a[i][j]` starts where `a[i]` does, and the outer one comes first.
     if (isRead || isAtomic) roles.set(`${line}:${column}`, roles.get(`${line}:${column}`) ?? role);

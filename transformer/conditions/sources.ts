@@ -90,7 +90,9 @@ export class Sources {
     }
     switch (node.type) {
       case "Identifier":
-        return this.describeVariable(path);
+        return this.describeVariable(path, node);
+      case "AssignmentExpression":
+        return node.operator === "=" ? this.describeVariable(path, node.left) : undefined;
       case "MemberExpression":
         return this.describeMember(path as Path<t.MemberExpression>);
       case "CallExpression":
@@ -104,11 +106,15 @@ export class Sources {
     }
   }
 
-  /** A variable needs a companion that is declared beside it, and that no other script can see change. */
-  private describeVariable(path: Path): Shape | undefined {
-    const binding = this.outline.scopes.bindingOf(path.node);
+  /** A variable needs a companion that is declared beside it, and that is no property of the global object. */
+  private describeVariable(path: Path, name: t.Node): Shape | undefined {
+    const binding = this.outline.scopes.bindingOf(name);
     const declaration = binding && this.outline.declarations.get(binding);
-    if (!declaration || binding.owner !== path.owner || !isInStatementList(declaration)) return undefined;
+    if (!declaration || !isInStatementList(declaration)) return undefined;
+    // A callback may run under a lock straight away. To any other function, the variable is a setting that was read once.
+    let { owner } = path;
+    while (owner !== binding.owner && owner.key === "arguments") owner = owner.parent.owner;
+    if (owner !== binding.owner) return undefined;
     if (declaration.node.kind === "var" && binding.open) return undefined;
     return this.assignmentsTo(binding).length > 0 ? { kind: "variable", path, binding } : undefined;
   }

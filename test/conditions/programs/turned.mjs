@@ -140,6 +140,20 @@ await play(import.meta.url, [
       a[0] = left - 1; // assigned under a lock
     }
   } },
+  { start: [1], other: (a) => (a[0] = 0), own(a, meanwhile) { // tested in a callback
+    const left = withLock(() => a[0]); // tested in a callback
+    meanwhile();
+    withLock(() => {
+      if (left > 0) a[0] = left - 1; // tested in a callback
+    });
+  } },
+  { start: [1], other: (a) => Atomics.sub(a, 0, 1), own(a, meanwhile) { // assigned in the test
+    let left;
+    if ((left = Atomics.load(a, 0)) > 0) { // assigned in the test
+      meanwhile();
+      Atomics.store(a, 0, left - 1); // assigned in the test
+    }
+  } },
   { start: [1], other: (a) => Atomics.sub(a, 0, 1), own(a, meanwhile) { // test in a getter
     if (new Pool(a).free > 0) { // test in a getter
       meanwhile();
