@@ -135,6 +135,29 @@ test("TypeScript that is meant to become CommonJS runs as such, by its tsconfig"
   expect(expectSuccess(project.lard("run", "main.ts"))).toBe("field\n1\nmethod\ntrue 3\n");
 });
 
+test("TypeScript that becomes CommonJS may use every form that needs a helper", () => {
+  const project = new Project({
+    "tsconfig.json": { compilerOptions: { module: "commonjs" } },
+    "main.ts": `
+      import * as path from "node:path";
+      import plain from "./plain.cjs";
+      import made, { all, sep } from "./lib";
+      console.log(path.basename("a/b"), plain(), made, all.sep === sep);`,
+    "plain.cjs": "module.exports = () => 1;",
+    "lib.ts": `export * as all from "node:path"; export * from "node:path"; export { default } from "./two";`,
+    "two.ts": "export default 2 as number;",
+  });
+  expect(expectSuccess(project.lard("run", "main.ts"))).toBe("b 1 2 true\n");
+});
+
+test.each([
+  ["namespace Counts { export let n = 0; }", "2:27: Namespaces exporting non-const"],
+  ['import { a } from "node:os"; let a;', '2:34: Duplicate declaration "a"'],
+])("an error that is found in compiling %s has its place", (line, message) => {
+  const result = new Project({ "main.mts": `\n${line}` }).lard("run", "main.mts");
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(`lard: main.mts:${message}`) });
+});
+
 test("inside a class with an experimental decorator, its name means the decorated class", () => {
   const project = new Project({
     "tsconfig.json": { compilerOptions: { experimentalDecorators: true } },

@@ -27,7 +27,7 @@ export function stripTypes(file: string, text: string, preferCommonjs: boolean, 
   const dialect = dialectOf(file, read);
   try {
     const tree = parseSync(text, { ...ISOLATED, filename: file, parserOpts: parserOptions(dialect) })!;
-    const uses = survey(tree);
+    const uses = survey(tree, text, { ...ISOLATED, filename: file });
     const format = declaredFormat(file, read) ?? inferredFormat(uses, preferCommonjs || dialect.emitsCommonjs);
     const plugins = pluginsFor(uses, dialect, format === "commonjs");
     const assumptions = { setPublicClassFields: dialect.assignsFields };

@@ -1,4 +1,4 @@
-import { type ParseResult, traverse, types } from "@babel/core";
+import { type ParseResult, type TransformOptions, type Visitor, transformFromAstSync, traverse, types } from "@babel/core";
 
 /** What a TypeScript file uses, of the things that decide how it is compiled. */
 export interface Survey {
@@ -14,11 +14,11 @@ export interface Survey {
 
 const COMMONJS_NAMES = ["require", "module", "exports", "__filename", "__dirname"];
 
-export function survey(tree: ParseResult): Survey {
+export function survey(tree: ParseResult, text: string, options: TransformOptions): Survey {
   const importsOrExports = tree.program.body.some((statement) => types.isImportOrExportDeclaration(statement));
   const found: Survey = { importsOrExports, needsModule: false, needsCommonjs: false, classes: false, decorators: false, using: false };
   const note = (feature: keyof Survey, present = true): void => void (found[feature] ||= present);
-  traverse(tree, {
+  const visitor: Visitor = {
     Program: ({ scope }) => note("needsCommonjs", COMMONJS_NAMES.some((name) => scope.hasGlobal(name) && !scope.hasBinding(name))),
     TSExportAssignment: () => note("needsCommonjs"),
     TSExternalModuleReference: () => note("needsCommonjs"),
@@ -31,6 +31,10 @@ export function survey(tree: ParseResult): Survey {
     // Traversal does not reach the decorators of a parameter property.
     TSParameterProperty: ({ node }) => note("decorators", Boolean(node.decorators?.length)),
     VariableDeclaration: ({ node }) => note("using", node.kind.endsWith("using")),
-  });
+  };
+  // As a plugin, so that an error in the file's scopes has its place.
+  transformFromAstSync(tree, text, { ...options, plugins: [{ visitor }], code: false, cloneInputAst: false });
+  // The real transform would reuse these paths, and add its helpers through a file that is not its own.
+  traverse.cache.clear();
   return found;
 }
