@@ -40,7 +40,7 @@ test("a report outlives a kill, merges with another checkout's, and is begun ane
   expect([merged.status, merged.stderr, merged.stdout.match(/^(lard|DataRaceError):.*/gm)!.slice(2)]).toEqual([66, "", ["lard: 2 data races"]]);
 
   expectSuccess(here.lard("run", "--report", "r.json", "src/main.js", "third"));
-  expect(expectSuccess(here.lard("report", "r.json"))).toBe("lard: no data races\n");
+  expect(expectSuccess(here.lard("report", "r.json"))).toBe("lard: no findings\n");
 });
 
 test("the processes of lard exec share one report, and one list of unused suppressions", () => {

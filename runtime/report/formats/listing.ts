@@ -15,7 +15,7 @@ export function countFindings({ findings }: Report): string {
     const { length } = findings.filter((finding) => finding.kind === kind);
     return length === 0 ? [] : `${length} ${noun}${length === 1 ? "" : "s"}`;
   });
-  return counts.join(", ") || "no data races";
+  return counts.join(", ") || "no findings";
 }
 
 export function formatListing(report: Report): string {
