@@ -1,5 +1,6 @@
 // Remembers what is known of each view. A look-up in a WeakMap costs more than the check that follows it, and an entry
 // costs more than making a view does, so the last few views are kept apart.
+import { ownRegistry } from "../memory/own-registry.js";
 
 /** A view that lives long is soon in the map, and most that do not never are. */
 const ENTRY_EVERY = 31;
@@ -20,7 +21,7 @@ export class ViewCache<Known> {
   private described = 0;
   private isHolding = false;
   /** Lets go of the last views after a collection, so that the next can free them. */
-  private readonly collections = new FinalizationRegistry(() => {
+  private readonly collections = ownRegistry<undefined>(() => {
     this.view0 = this.view1 = this.view2 = this.view3 = this.known0 = this.known1 = this.known2 = this.known3 = undefined;
     this.isHolding = false;
   });

@@ -12,10 +12,10 @@ import { interceptWasmMemory } from "../intercept/wasm.js";
 const { runInContext } = vm.Script.prototype;
 const { Script } = vm;
 
-/** Where the methods that touch elements are. */
+/** Where the methods that touch elements are, and one that can give an idle thread work. */
 const OWNERS = [
   "Int32Array.__proto__", "Int32Array.prototype.__proto__", "Uint8Array.prototype", "Uint8Array", "DataView.prototype", "SharedArrayBuffer.prototype",
-  "Object", "Reflect", "JSON",
+  "Object", "Reflect", "JSON", "FinalizationRegistry.prototype",
 ];
 
 const prepared = new WeakSet<object>();

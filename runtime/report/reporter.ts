@@ -79,7 +79,8 @@ export class Reporter {
   tell(finding: SequenceFinding): boolean {
     const { occurrences, suppressor, archive } = this.parts;
     if (suppressor?.suppressesAny(finding.steps.flatMap(({ location }) => location ?? []))) return false;
-    const expected = occurrences?.areExpected ?? false;
+    // A deadlock ends the run, so no test could go on to account for it.
+    const expected = finding.kind !== "deadlock" && (occurrences?.areExpected ?? false);
     const identity = identityOf(finding);
     const text = formatReport(finding, this.platform.displayFile);
     const record = occurrences?.recordOf(identity, expected) ?? 0;

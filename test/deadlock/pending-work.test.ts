@@ -2,10 +2,9 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { LARD, ROOT } from "../cli/project.js";
+import { LARD } from "../cli/project.js";
 import { expectDeadlock, expectFinish, expectReport, launch } from "./program.js";
 
 const LATE = 2500;
@@ -136,8 +135,10 @@ describe.concurrent("no deadlock is reported", () => {
     ["with --deadlocks ignore", { command: [LARD, "run", "--deadlocks", "ignore"] }],
     ["while a debugger can attach", { command: ["--inspect=127.0.0.1:0", LARD, "run"] }],
     ["on a WebAssembly memory", {}, "Atomics.wait(new Int32Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer), 0, 0)"],
+    ["while a finalizer could run", {}, `
+      if (isMainThread) (globalThis.registry = new FinalizationRegistry(() => signal(0))).register(cells), start();
+      else Atomics.wait(cells, 0, 0)`],
     ["while WebAssembly is compiled", {}, "if (isMainThread) WebAssembly.compileStreaming(new Promise(() => {})), start(); else Atomics.wait(cells, 0, 0)"],
-    ["in a test runner's child process", { command: ["--require", join(ROOT, "dist/preload/test-worker.cjs")], stdio: ["pipe", "pipe", "pipe", "ipc"] }],
   ])("%s", async ([, options, waiting = "Atomics.wait(cells, 0, 0)"]) => {
     const { child, ended } = launch(`console.log("waiting"); ${waiting};`, options);
     await once(child.stdout, "data");

@@ -35,6 +35,19 @@ test("node --test", () => {
   expect(countReports(result.stdout + result.stderr)).toBe(1);
 });
 
+test("a deadlock fails its file under node --test, and no other", () => {
+  const prologue = `const { it } = require("node:test"); const { written } = require("./helper.cjs");\n`;
+  const project = runnerProject({
+    "a.test.cjs": `${prologue}it("is stuck", () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));`,
+    "b.test.cjs": prologue + CLEAN_TEST,
+  });
+  expect(project.lard("exec", "--", NODE, "--test", "--test-reporter=tap")).toMatchObject({
+    status: 66,
+    stdout: expect.stringMatching(/not ok 1 - .*a.test.cjs[^]*\sok 2 - is clean/),
+    stderr: expect.stringMatching(/^Deadlock: .*\s+wait by the main thread at a.test.cjs:2:/),
+  });
+});
+
 test("Mocha", () => {
   const project = runnerProject({ "a.test.cjs": suite("") });
   const mocha = [NODE, bin("mocha/bin/mocha.js"), "--timeout", "0", "a.test.cjs"];

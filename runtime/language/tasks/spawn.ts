@@ -1,4 +1,5 @@
 // The spawner's side of a task: its fork, its promise and its join.
+import { ownRegistry } from "../../memory/own-registry.js";
 import type { ThreadId } from "../../sync/threads.js";
 import { detector } from "../detector.js";
 import { loadClasses, unpack } from "../heap/index.js";
@@ -33,7 +34,7 @@ function letGo(thread: ThreadId): void {
   if (!heldTwice.delete(thread)) detector?.dropThread(thread);
 }
 
-const unreachableJoins = new FinalizationRegistry(letGo);
+const unreachableJoins = ownRegistry(letGo);
 
 function settle({ resolve, reject }: Request, outcome: Outcome): void {
   try {

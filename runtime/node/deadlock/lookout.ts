@@ -12,7 +12,7 @@ import { type Question, WaitBoard, isThorough } from "../../sync/waits.js";
 import { root } from "../root.js";
 import { interruptMainThread } from "../watch.js";
 import { type Relayed, flushOutput } from "./output.js";
-import { followCompilations, hasHiddenWork, hasPlainWork } from "./pending-work.js";
+import { followCompilations, followFinalizers, hasHiddenWork, hasPlainWork } from "./pending-work.js";
 import { type HostDescription, WITNESS, type WatcherData, type Witness, callWitness } from "./protocol.js";
 import { describeHost, reportDeadlock } from "./report.js";
 
@@ -28,9 +28,6 @@ const neverNotified = (): Int32Array => (pause ??= new Int32Array(new NativeShar
 
 /** Node starts this timer in the phase that delivers messages. An immediate would do too, but counts as pending work. */
 const nextTurn = (): Promise<string> | string => waitAsync(neverNotified(), 0, 0, 1).value;
-
-/** Whether a test runner, which has its own time limits, runs this thread or process. */
-const belongsToTestRunner = (): boolean => root.isWorker || (root.mayBeTestRunner && (process.send !== undefined || process.env.NODE_TEST_CONTEXT !== undefined));
 
 /** Whoever attaches can call `notify`. */
 const isDebuggable = (): boolean => process.getBuiltinModule("node:inspector").url() !== undefined;
@@ -64,6 +61,8 @@ class NodeLookout implements Lookout, Witness {
   }
 
   listen(): void {
+    // With a line to its runner it is never stuck while idle, and Vitest would report our promises as a test's leaks.
+    if (run.hosts.self === MAIN_HOST && root.mayBeTestRunner && process.connected) return;
     if (!this.isListening && run.options.deadlocks === "report") void this.answerForEver();
     this.isListening = true;
   }
@@ -149,10 +148,12 @@ class NodeLookout implements Lookout, Witness {
 export let lookout: NodeLookout | undefined;
 
 export function lookForDeadlocks(relayed: Relayed): void {
-  if (run.hosts.self === MAIN_HOST && belongsToTestRunner()) new WaitBoard(run.hosts).raise(RunField.Outsider);
+  // The other threads of a test runner's process are no part of the run, and only its main thread can be interrupted.
+  if (run.hosts.self === MAIN_HOST && root.isWorker) new WaitBoard(run.hosts).raise(RunField.Outsider);
   if (new WaitBoard(run.hosts).isRaised(RunField.Outsider)) return;
   lookout = new NodeLookout(relayed);
   followCompilations();
+  followFinalizers();
   Object.defineProperty(process, Symbol.for(WITNESS), { value: lookout });
   if (run.hosts.self !== MAIN_HOST) lookout.listen();
 }

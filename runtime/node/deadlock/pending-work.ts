@@ -5,6 +5,7 @@ import threads from "node:worker_threads";
 import { closedOver } from "../closed-over.js";
 import { replaceMethod } from "../../intercept/replace.js";
 import type { Waits } from "../../intercept/waits.js";
+import { OWN_REGISTRY } from "../../memory/own-registry.js";
 import { run } from "../../run.js";
 import { type Anchor, children, handleOf } from "./children.js";
 
@@ -39,6 +40,16 @@ export function followCompilations(): void {
   }
 }
 
+/** The engine collects garbage in an idle thread, at a time of its choosing, and nothing tells what is still registered. */
+let hasFinalizers = false;
+
+export function followFinalizers(): void {
+  replaceMethod(FinalizationRegistry.prototype, "register", (native) => function (this: object, ...args: unknown[]): void {
+    Reflect.apply(native, this, args);
+    hasFinalizers ||= !Object.hasOwn(this, OWN_REGISTRY);
+  });
+}
+
 /** The ports and workers that keep this host's event loop alive. */
 function anchors(): Anchor[] {
   const ports = getActiveHandles().filter((handle) => handle instanceof threads.MessagePort) as unknown as Anchor[];
@@ -66,6 +77,7 @@ function orInDoubt(test: () => boolean): boolean {
 /** The cheap part, which is enough for most programs that are merely waiting. */
 export function hasPlainWork(waits: Waits): boolean {
   return orInDoubt(() => waits.timed > 0
+    || hasFinalizers
     || getActiveResourcesInfo().some((name) => !PASSIVE_RESOURCES.includes(name))
     || (threads.isMainThread && process.connected)
     || getActiveHandles().some(isReading)

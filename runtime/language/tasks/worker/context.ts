@@ -1,6 +1,7 @@
 // Which task the running code belongs to. Every promise, timer and callback belongs to the task that made it, and runs
 // as that task's thread: this is the pool's use of LARD's thread identity (Wood 2014, §4.2.5).
 import { createHook, executionAsyncResource } from "node:async_hooks";
+import { ownRegistry } from "../../../memory/own-registry.js";
 import type { ThreadId } from "../../../sync/threads.js";
 import { detector } from "../../detector.js";
 
@@ -15,7 +16,7 @@ let current: TaskContext | undefined;
 const enclosing: { context: TaskContext | undefined; thread: ThreadId | undefined }[] = [];
 const hostThread = detector?.thread.id ?? 0;
 
-const unreachable = new FinalizationRegistry<() => void>((cleanUp) => cleanUp());
+const unreachable = ownRegistry<() => void>((cleanUp) => cleanUp());
 
 /**
  * One step of a task on this worker. Callbacks can outlive the step, when its thread has been joined or has moved to
