@@ -47,6 +47,9 @@ export type Optimization = (typeof OPTIMIZATIONS)[number];
 export type OptionKey = keyof Options;
 export const OPTIONS_VARIABLE = "LARD_OPTIONS";
 
+/** What to suggest where `explore` is refused. */
+export const EXPLORING_COMMAND = "lard exec --explore N -- COMMAND";
+
 /** Wrong use or bad input: printed as its message alone, with exit code 2. */
 export class UsageError extends Error {}
 

@@ -3,15 +3,13 @@ import { existsSync, openSync } from "node:fs";
 import { format, parse, resolve } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { recordPrivateMemory } from "../intercept/buffers.js";
-import { OPTIONS_VARIABLE, type Options, UsageError, resolveOptions } from "../options.js";
+import { EXPLORING_COMMAND, OPTIONS_VARIABLE, type Options, UsageError, resolveOptions } from "../options.js";
 import { run } from "../run.js";
 import { archive, firstFolder, nodePlatform } from "./platform.js";
 import { causeOf, codeOf } from "./reporting/files.js";
 import { readSuppressions } from "./reporting/suppressions-file.js";
 
 const USAGE_EXIT_CODE = 2;
-
-const EXPLORING_COMMAND = "lard exec --explore N -- COMMAND";
 
 /** The traces that this process and its ancestors write, one a line. */
 const TRACES_VARIABLE = "LARD_TRACES";
@@ -35,10 +33,7 @@ function refusingBadInput<Result>(work: () => Result): Result {
 
 export function optionsWith(configured: Record<string, unknown>): Options {
   const options = refusingBadInput(() => resolveOptions(configured, (variable ??= process.env[OPTIONS_VARIABLE] ?? "")));
-  if (configured.explore !== undefined) refuse(`a built program cannot run itself again. Take "explore" out of the tsconfig entry, and use ${EXPLORING_COMMAND}`);
-  // The entry's keys arrive after the program's imports have run, which is too late to repeat a schedule.
-  if (configured.seed !== undefined) refuse(`a seed cannot be built in. Take "seed" out of the tsconfig entry, and set ${OPTIONS_VARIABLE}="--seed ${options.seed}".`);
-  if (options.explore !== undefined) refuse(`--explore needs lard to start each run. Take it out of ${OPTIONS_VARIABLE} or the plugin's options, and use ${EXPLORING_COMMAND}`);
+  if (options.explore !== undefined) refuse(`--explore needs lard to start each run. Take it out of ${OPTIONS_VARIABLE}, and use ${EXPLORING_COMMAND}`);
   return options;
 }
 

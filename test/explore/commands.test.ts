@@ -82,8 +82,13 @@ test("a built program takes --seed, and refuses to explore", () => {
   expect([...statuses, built(file).status]).toContain(1);
 
   project.env.LARD_OPTIONS = "--explore 5";
-  expectRefusal(built("main.js"), "--explore needs lard to start each run. Take it out of LARD_OPTIONS or the plugin's options, and use lard exec --explore N -- COMMAND");
-  project.env.LARD_OPTIONS = undefined;
-  expectRefusal(built("-e", "$lard.configure({ explore: 5 })"), `a built program cannot run itself again. Take "explore" out of the tsconfig entry, and use lard exec --explore N -- COMMAND`);
-  expectRefusal(built("-e", "$lard.configure({ seed: 5 })"), `a seed cannot be built in. Take "seed" out of the tsconfig entry, and set LARD_OPTIONS="--seed 5".`);
+  expectRefusal(built("main.js"), "--explore needs lard to start each run. Take it out of LARD_OPTIONS, and use lard exec --explore N -- COMMAND");
+});
+
+test.each([
+  ["explore", `a built program cannot run itself again. Take "explore" out, and use lard exec --explore N -- COMMAND`],
+  ["seed", `a seed cannot be built in. Take "seed" out, and run the program with LARD_OPTIONS="--seed S".`],
+])("a build refuses %s in the tsconfig entry", (key, message) => {
+  const tsconfig = `{ "compilerOptions": { "plugins": [{ "transform": "lard/plugin", "transformProgram": true,\n"${key}": 5 }] } }`;
+  expectRefusal(new Project({ "main.ts": "", "tsconfig.json": tsconfig }).link("typescript", "typescript-7").lard("build"), `tsconfig.json:2:1: ${message}`);
 });

@@ -170,9 +170,21 @@ test("a thread that a race has left waiting for ever ends the run", () => {
   expect(project.node(...VITEST)).toMatchObject({ status: 66, stderr: expect.stringContaining("stuck after the race above") });
 });
 
+test("a deadlock ends its file's process, even where races are expected, and looking for one leaks nothing", () => {
+  const project = vitestProject({}, { detectAsyncLeaks: true }, {
+    "a.test.ts": `${PROLOGUE}\ntest("stuck", () => expectRace(() => Atomics.wait(fresh(), 0, 0)));`,
+    "b.test.ts": `${PROLOGUE}\ntest("sound", () => written(fresh()));`,
+  });
+  const { status, stdout, stderr } = project.node(bin("vitest/vitest.mjs"), "run");
+  expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringMatching(/^Deadlock: .*\s+wait by the main thread at a.test.ts:2:/m) });
+  expect(stdout).toMatch(/Test Files +1 passed/);
+  expect(stderr).not.toContain("leaking");
+});
+
 test.each([
   [{}, { pool: "vmThreads" }, "lard: tests in the vmThreads pool cannot be checked."],
   [{ onrace: "exit" }, {}, `lard: unknown key "onrace". Did you mean onRace?`],
+  [{ explore: 5 }, {}, "lard: the plugin cannot run Vitest again."],
   [{}, { projects: ["./part"] }, `lard: the project "part" would run unchecked.`],
 ])("%j with %j is refused", (options, config, message) => {
   const result = vitestProject(options, config, { "part/a.test.ts": `import { test } from "vitest"; test("any", () => {});` }).node(...VITEST);

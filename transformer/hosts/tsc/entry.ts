@@ -2,7 +2,7 @@
 
 import { dirname } from "node:path";
 import { type Node, getNodeValue } from "jsonc-parser";
-import { OPTION_KEYS, OPTION_TABLE, type Options, UsageError, parseKeys, suggest } from "../../../runtime/options.js";
+import { EXPLORING_COMMAND, OPTIONS_VARIABLE, OPTION_KEYS, OPTION_TABLE, type Options, UsageError, parseKeys, suggest } from "../../../runtime/options.js";
 import { type Setting, type Tsconfig, errorAt, member } from "../tsconfig.js";
 
 export const PLUGIN_NAME = "lard/plugin";
@@ -43,6 +43,9 @@ export function entrySettings(config: Tsconfig | undefined): EntrySettings {
 }
 
 function applyKey(settings: EntrySettings, key: string, value: unknown): void {
+  if (key === "explore") throw new UsageError(`a built program cannot run itself again. Take "explore" out, and use ${EXPLORING_COMMAND}`);
+  // The entry's keys arrive after the program's imports have run, which is too late to repeat a schedule.
+  if (key === "seed") throw new UsageError(`a seed cannot be built in. Take "seed" out, and run the program with ${OPTIONS_VARIABLE}="--seed S".`);
   if (key === "checks") {
     if (typeof value !== "boolean") throw new UsageError(`"checks" takes true or false, not ${JSON.stringify(value)}.`);
     settings.checks = value;

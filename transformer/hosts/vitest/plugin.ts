@@ -4,10 +4,10 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin, TestProjectConfiguration, TestProjectInlineConfiguration } from "vitest/config";
 import type { TestProject } from "vitest/node";
-import { OPTIONS_VARIABLE, type Options, UsageError, formatVariable, parseKeys, parseVariable } from "../../../runtime/options.js";
+import { EXPLORING_COMMAND, OPTIONS_VARIABLE, type Options, UsageError, formatVariable, parseKeys, parseVariable } from "../../../runtime/options.js";
 import type { Transform } from "./transform.js";
 
-export type VitestOptions = Partial<Omit<Options, "record">>;
+export type VitestOptions = Partial<Omit<Options, "record" | "explore">>;
 
 export const PLUGIN_NAME = "lard:vitest";
 
@@ -70,6 +70,7 @@ function optionsFor({ config }: TestProject, configured: Partial<Options>, root:
   if (!POOLS.includes(pool)) throw new UsageError(`tests in the ${pool} pool cannot be checked. Set test.pool to "forks" or "threads".`);
   const options = { ...configured, ...parseVariable(process.env[OPTIONS_VARIABLE] ?? "") };
   if (options.record !== undefined) throw new UsageError("tests cannot be recorded, because Vitest ends its workers without notice. Use lard run --record.");
+  if (options.explore !== undefined) throw new UsageError(`the plugin cannot run Vitest again. Take "explore" out of its options or ${OPTIONS_VARIABLE}, and use ${EXPLORING_COMMAND}`);
   for (const key of ["report", "suppressions"] as const) options[key] &&= resolve(root, options[key]);
   return options;
 }
