@@ -8,11 +8,11 @@ export class BloomFilter {
   readonly #stride: number;
   readonly #words: Int32Array;
 
-  private constructor(hashes: readonly Hash[], bits: number, stride: number) {
+  private constructor(hashes: readonly Hash[], bits: number, stride: number, words: Int32Array = new Int32Array(Math.ceil(bits / 32))) {
     this.bits = bits;
     this.#hashes = hashes;
     this.#stride = stride;
-    this.#words = new Int32Array(Math.ceil(bits / 32));
+    this.#words = words;
   }
 
   /** Every hash indexes the same array of `bits`. */
@@ -23,6 +23,11 @@ export class BloomFilter {
   /** Each hash indexes its own part of `partBits`. */
   static parallel(hashes: readonly Hash[], partBits: number): BloomFilter {
     return new BloomFilter(hashes, hashes.length * partBits, partBits);
+  }
+
+  /** The same bits, indexed by as many other hashes. */
+  through(hashes: readonly Hash[]): BloomFilter {
+    return new BloomFilter(hashes, this.bits, this.#stride, this.#words);
   }
 
   /** Adds a key, and says whether the filter already reported it. */
