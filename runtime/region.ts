@@ -28,7 +28,7 @@ export class Region {
   readonly createdAt: Site;
   readonly history: History;
   readonly cells: Cells;
-  /** The program's own bytes, while a trace wants their values. */
+  /** The program's own bytes, while a trace or `--if-conditions` wants their values. */
   contents: Uint8Array | undefined = undefined;
 
   constructor(backend: Backend, readonly handle: RegionHandle, heap = new Heap(handle.shadow, countShadow)) {

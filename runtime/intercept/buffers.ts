@@ -68,7 +68,8 @@ export class SharedMemory {
   }
 
   private showContents(): void {
-    if (this.region !== undefined && this.buffer !== undefined && run.lard.recording) this.region.contents = new Bytes(this.buffer);
+    if (this.region === undefined || this.buffer === undefined) return;
+    if (run.lard.recording || run.options.ifConditions) this.region.contents = new Bytes(this.buffer);
   }
 }
 

@@ -64,8 +64,8 @@ if (account.seats > 0) {
   ${book}
 }` }).link("lard");
 
-test("the fields of shared objects are watched", () => {
-  const run = (pay: string, book: string) => withFields(pay, book).lard("run", "--if-conditions", "--record", "run.trace", "main.mts");
+test.each([[[]], [["--record", "run.trace"]]])("the fields of shared objects are watched, with the flags %j", (flags) => {
+  const run = (pay: string, book: string) => withFields(pay, book).lard("run", "--if-conditions", ...flags, "main.mts");
   expect(findingsIn(run("account.lock.withLock(() => { account.balance -= 10; });", 'atomic.add(account, "seats", -1);'))).toEqual([[5, 6, 7], [9, 10, 11]]);
-  expectSuccess(run("account.lock.withLock(() => { if (account.balance >= 10) account.balance -= 10; });", 'console.log(atomic.exchange(account, "seats", 0) * 2);'));
+  expectSuccess(run("account.lock.withLock(() => { if (account.balance >= 10) account.balance -= 10; });", 'if (atomic.exchange(account, "seats", 0) > 0) console.log("booked");'));
 });
