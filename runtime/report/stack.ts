@@ -42,8 +42,12 @@ function callSites(limit: number): NodeJS.CallSite[] {
   }
 }
 
+/** The engine names an anonymous function after a temporary of the rewriter's that has held it. */
+const TEMPORARY = /(^|\.)\$l\d*_\w+$/;
+
 function nameOf(frame: NodeJS.CallSite): string {
   const name = frame.getFunctionName() ?? "";
+  if (TEMPORARY.test(name)) return "";
   if (frame.isConstructor()) return `new ${name}`;
   const type = frame.isToplevel() ? null : frame.getTypeName();
   return name && type && type !== "Object" && type !== "Function" && !name.includes(".") ? `${type}.${name}` : name;

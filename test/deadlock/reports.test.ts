@@ -100,6 +100,17 @@ describe.concurrent("a deadlock", () => {
     expect(stderr).toContain(ending.startsWith("parentPort") ? "idle, with nothing pending: worker 1" : "worker 1 has ended");
   });
 
+  test.for([
+    ['throw new RangeError("too far\\nby half")', "RangeError: too far"],
+    ['await import("./absent.mjs")', "Error: Cannot find module .*absent.mjs.*"],
+    ["throw { code: 7 }", "{ code: 7 }"],
+  ])("names the error of a worker that does: %s", async ([ending, error]) => {
+    const { stderr } = await expectDeadlock(`
+      if (isMainThread) start(), Atomics.wait(cells, 0, 0); // stuck
+      else ${ending};`);
+    expect(stderr).toMatch(new RegExp(`worker 1 died, unheard by its parent, of ${error}\n`));
+  });
+
   test("is found after the holder was terminated in a wait, and its number is used again", () => expectDeadlock(`
     if (isMainThread) {
       const holder = start("holder");
@@ -178,6 +189,9 @@ describe.concurrent("lard's own primitives", () => {
 
   test("deadlock on a condition in the main thread, though not while it has a timeout", async () => {
     const source = withTasks("\nfirst.withLock(() => console.log(second.wait(first, LATE)));\nfirst.withLock(() => second.wait(first)); // stuck", "task(new Mutex(), new Condition())");
-    expect((await expectDeadlock(source)).stdout).toBe("false\n");
+    const { stdout, stderr } = await expectDeadlock(source);
+    expect(stdout).toBe("false\n");
+    // The callback has no name.
+    expect(stderr).toMatch(/^ {2}wait for a Condition by the main thread at main.mjs:\d+:\d+$/m);
   });
 });

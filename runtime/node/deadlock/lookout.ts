@@ -78,8 +78,8 @@ class NodeLookout implements Lookout, Witness {
     return self === MAIN_HOST && isDebuggable() ? undefined : self;
   }
 
-  flush(): void {
-    flushOutput(this.relayed);
+  flush(): string[] {
+    return flushOutput(this.relayed);
   }
 
   describe(): HostDescription {

@@ -32,11 +32,11 @@ export interface Witness {
   summon(): void;
   /** The host's number, unless it is only on its way into or out of a wait. */
   confirm(): number | undefined;
-  /** Takes the host's pending output and writes it out, so there is no way back from here. */
-  flush(): void;
+  /** Takes the host's pending output and writes it out, so there is no way back from here. Returns notes on its children's deaths. */
+  flush(): string[];
   describe(): HostDescription;
   /** Ends the run from the main thread, unless the finding is suppressed. */
-  report(hosts: HostDescription[]): void;
+  report(hosts: HostDescription[], deaths: string[]): void;
 }
 
 /** Names the symbol under which `process` has the witness. */

@@ -43,7 +43,7 @@ export function describeHost({ blockedOn, stalledOn, awaited }: Waits): HostDesc
   return { ...host, isIdle: true, waits: [...awaited].slice(0, STACK_DEPTH).map((futex) => describeFutex(futex, "asynchronous wait", name, [])) };
 }
 
-export function reportDeadlock(hosts: HostDescription[]): void {
+export function reportDeadlock(hosts: HostDescription[], deaths: string[]): void {
   const waits = hosts.toSorted((a, b) => a.number - b.number).flatMap((host) => host.waits);
   const idle = hosts.filter(({ isIdle }) => isIdle).map(({ name }) => name);
   const notes = waits.flatMap(({ wait, note, holder }) => {
@@ -52,6 +52,7 @@ export function reportDeadlock(hosts: HostDescription[]): void {
   });
   const isAlive = (worker: string): boolean => hosts.some(({ number }) => worker === `worker ${number}`);
   for (const writer of new Set(waits.flatMap(({ write }) => write?.by ?? []))) if (writer.startsWith("worker") && !isAlive(writer)) notes.push(`${writer} has ended`);
+  notes.push(...deaths);
   if (idle.length > 0) notes.push(`idle, with nothing pending: ${idle.join(", ")}`);
   const summary = `${waits.length === 1 ? "a wait" : `${waits.length} waits`} can never end, because no thread is left to run`;
   const steps = waits.flatMap(({ wait, write }) => (write ? [wait, write] : [wait]));

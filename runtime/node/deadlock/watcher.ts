@@ -62,11 +62,12 @@ class Suspicion {
     }
     if (!this.living.every((host) => witnesses.has(host)) || !this.stands) return false;
     const descriptions: HostDescription[] = [];
+    const deaths: string[] = [];
     for (const witness of this.living.map((host) => witnesses.get(host)!)) {
-      await witness.evaluate(callWitness("flush"));
+      deaths.push(...(await witness.evaluate(callWitness("flush")) as string[] | undefined) ?? []);
       descriptions.push(await witness.evaluate(callWitness("describe")) as HostDescription);
     }
-    await witnesses.get(MAIN_HOST)!.evaluate(callWitness("report", descriptions.filter(Boolean)));
+    await witnesses.get(MAIN_HOST)!.evaluate(callWitness("report", descriptions.filter(Boolean), deaths));
     return true;
   }
 
