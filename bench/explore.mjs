@@ -1,8 +1,6 @@
 // How often plain runs and seeded runs expose the programs of test/explore/lucky, and what seeds cost correct programs.
-// Usage: node bench/explore.mjs [--rounds N] [NAME...]
 import { spawnSync } from "node:child_process";
-import { readdirSync, realpathSync } from "node:fs";
-import { parseArgs } from "node:util";
+import { readdirSync } from "node:fs";
 import { LARD, near, printRow } from "./program.mjs";
 
 const REPLAYS = 10;
@@ -31,7 +29,7 @@ export const EXPLORE_CASES = [...LUCKY, ...CORRECT];
 /** Each program gets 16 plain runs and 16 seeds a round, which is one seed of every kind. */
 export function printExplore(rounds, names) {
   const runs = 16 * rounds;
-  printRow("explore: lucky", ["plain", "seeded", "first seed", "repeated"]);
+  printRow("explore: lucky", ["plain", "seeded", "first", "repeated"]);
   for (const name of LUCKY.filter((name) => names.includes(name))) {
     const { plain, seeded } = compare(`lucky/${name}`, runs);
     const first = seeded.find(({ failed }) => failed)?.seed;
@@ -43,13 +41,4 @@ export function printExplore(rounds, names) {
     const { plain, seeded } = compare(`correct/${name}`, runs);
     printRow(name, [share(plain), share(seeded), meanMs(plain), meanMs(seeded)]);
   }
-}
-
-if (realpathSync(process.argv[1]) === near("explore.mjs")) {
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string", default: "2" } } });
-  if (!/^[1-9]\d*$/.test(values.rounds) || !positionals.every((name) => EXPLORE_CASES.includes(name))) {
-    console.error(`Usage: node bench/explore.mjs [--rounds N] [NAME...]\nNames: ${EXPLORE_CASES.join(", ")}`);
-    process.exit(2);
-  }
-  printExplore(Number(values.rounds), positionals.length > 0 ? positionals : EXPLORE_CASES);
 }

@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [--rounds N] [NAME...]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { EXPLORE_CASES, printExplore } from "./explore.mjs";
 import { printObjects } from "./objects.mjs";
 import { printRadish } from "./radish.mjs";
 import { printServer, printServerMemory } from "./server.mjs";
@@ -19,6 +20,7 @@ const TABLES = [
   { name: "radish", rows: [], print: printRadish },
   { name: "server", rows: [], print: printServer },
   { name: "server-memory", rows: [], print: printServerMemory },
+  { name: "explore", rows: EXPLORE_CASES, print: printExplore },
 ];
 const NAMES = TABLES.flatMap(({ name, rows }) => [name, ...rows]);
 
