@@ -20,6 +20,8 @@ class SuggestingCommand extends Command {
   }
 }
 
+const formatOption = (...formats: string[]): Option => new Option("--format <format>", "What to print.").choices(formats).default("text");
+
 const explore = async (words: string[], flags: Partial<Options>): Promise<void> => (await import("./explore.js")).explore(words, flags);
 
 export function createProgram(): Command {
@@ -67,8 +69,18 @@ export function createProgram(): Command {
     .command("report")
     .description("Merge the files that --report saved, and print each finding once.")
     .argument("<file...>")
-    .addOption(new Option("--format <format>", "What to print.").choices(["text", "json", "sarif", "html"]).default("text"))
+    .addOption(formatOption("text", "json", "sarif", "html"))
     .action(async (files, { format }) => (await import("./report.js")).report(files, format, version));
+
+  program
+    .command("analyze")
+    .description("Run a model of a published detector on a trace that --record wrote, or on one in the STD format.")
+    .argument("[trace]")
+    .option("--model <name>", "The detector, or all to compare them.", "hb")
+    .addOption(formatOption("text", "json", "sarif", "html"))
+    .option("--machine <settings>", "Parameters of the model, such as cores=8,l1=64K.")
+    .option("--describe", "List the model's parameters and their defaults, and read no trace.")
+    .action(async (trace, flags) => (await import("./analyze.js")).analyze(trace, flags, version));
 
   addRunOptions(program.command("accuracy"))
     .description("Run a labelled suite of fixtures and count missed and false races.")

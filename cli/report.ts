@@ -8,6 +8,7 @@ import { printable } from "../runtime/report/printable.js";
 import { RACE_EXIT_CODE } from "../runtime/report/reporter.js";
 import { formatJson } from "../runtime/report/saved/json.js";
 import { type Report, mergeReports } from "../runtime/report/saved/report.js";
+import { print } from "./output.js";
 
 const FORMATS = { text: formatListing, json: formatJson, sarif: formatSarif, html: formatHtml };
 
@@ -15,11 +16,7 @@ const FORMATS = { text: formatListing, json: formatJson, sarif: formatSarif, htm
 export function report(files: string[], format: keyof typeof FORMATS, version: string): void {
   const merged = mergeReports(files.map(readOrRefuse));
   if (merged.findings.length > 0) process.exitCode = RACE_EXIT_CODE;
-  process.stdout.on("error", (error) => {
-    // A reader such as `head` may stop early.
-    if (codeOf(error) !== "EPIPE") throw error;
-  });
-  process.stdout.write(FORMATS[format](merged, version));
+  print(FORMATS[format](merged, version));
 }
 
 function readOrRefuse(file: string): Report {

@@ -245,17 +245,25 @@ function checked(key: OptionKey, value: unknown, spelling: string): Options[Opti
 }
 
 /** Reads `cores=4,l3=1M`, in which the name of a size may leave out `Bytes`. Throws `UsageError`. */
-export function parseMachine(text: string): MachineConfig {
-  const names = MACHINE_PARAMETERS.flatMap(({ name }) => [name, name.replace(/Bytes$/, "")]);
+export function parseSettings(text: string, known: readonly string[]): Record<string, string> {
   const given = text.split(",").map((setting) => {
     const [word, value] = setting.split(/=(.*)/s).map((part) => part.trim());
     if (!word || value === undefined) throw new UsageError(`a machine parameter is written name=value, as in cores=4, not "${setting}".`);
-    const parameter = MACHINE_PARAMETERS.find(({ name }) => name === word || name === `${word}Bytes`);
-    if (!parameter) throw new UsageError(`unknown machine parameter ${word}. ${suggest(word, names)}`);
-    return [parameter.name, value];
+    const name = [word, `${word}Bytes`].find((each) => known.includes(each));
+    if (!name) throw new UsageError(`unknown machine parameter ${word}. ${suggest(word, known.flatMap((each) => [each, each.replace(/Bytes$/, "")]))}`);
+    return [name, value];
   });
+  return Object.fromEntries(given);
+}
+
+export function parseMachine(text: string): MachineConfig {
+  return blamingUser(() => resolveMachine(parseSettings(text, MACHINE_PARAMETERS.map(({ name }) => name))));
+}
+
+/** A machine that cannot be built is wrong use. */
+export function blamingUser<Result>(build: () => Result): Result {
   try {
-    return resolveMachine(Object.fromEntries(given));
+    return build();
   } catch (error) {
     throw error instanceof MachineError ? new UsageError(`${error.message}.`) : error;
   }

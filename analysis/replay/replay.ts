@@ -1,21 +1,19 @@
 // Drives the real LARD interface and a backend from a trace, with one `Lard` for each host that the run had.
-import { READ, type Time, WRITE, atomicKind } from "../../runtime/backends/access.js";
-import type { BackendDefinition } from "../../runtime/backends/backend.js";
+import { type PastAccess, READ, type Time, WRITE, atomicKind } from "../../runtime/backends/access.js";
+import type { Backend, BackendDefinition } from "../../runtime/backends/backend.js";
 import { type AtomicOperation, Effect, Lard, type Race } from "../../runtime/lard.js";
 import { type Address, Heap, MAX_HEAP_BYTES } from "../../runtime/memory/heap.js";
-import { nodePlatform } from "../../runtime/node/platform.js";
-import type { Platform } from "../../runtime/platform.js";
 import type { Region, RegionHandle } from "../../runtime/region.js";
-import { ReportedRaces } from "../../runtime/report/reported.js";
-import { DataRaceError, Reporter } from "../../runtime/report/reporter.js";
+import { DataRaceError } from "../../runtime/report/reporter.js";
 import { WAITER_LIST } from "../../runtime/sync/cells.js";
 import { type ThreadId, ThreadKind, ThreadTable } from "../../runtime/sync/threads.js";
 import { EventKind } from "../../runtime/trace/format.js";
+import { Mailbox, type Receipts } from "../execution/messages.js";
+import type { Definitions } from "../trace/definitions.js";
 import type { TraceEvent } from "../trace/event.js";
-import type { TraceReader } from "../trace/reader.js";
 import type { Configuration } from "./configurations.js";
 import { Epochs } from "./epochs.js";
-import { RecordedSites, untrackedSite } from "./sites.js";
+import { untrackedSite } from "./sites.js";
 
 export interface ReplayOutcome {
   /** How many accesses were found to race. */
@@ -24,15 +22,12 @@ export interface ReplayOutcome {
   hadClient: boolean;
 }
 
-/** Gives `print` the reports that a live run would write, less their stacks. */
-export function replay(reader: TraceReader, backend: BackendDefinition, configuration: Configuration, print: (report: string) => void): ReplayOutcome {
-  const driver = new Replay(reader, backend, configuration, print);
-  while (reader.next()) driver.apply(reader.event);
-  return driver.outcome;
-}
+/** Must throw a `DataRaceError` if the recorded run refused the access. */
+export type ReplayHandler = (race: Race, refuses: boolean) => void;
 
 interface Host {
   lard: Lard;
+  backend: Backend;
   regions: (Region | undefined)[];
 }
 
@@ -47,31 +42,39 @@ const READ_MODIFY_WRITE = replayed(Effect.ReadModifyWrite);
 const shiftOf = (size: number): number => 31 - Math.clz32(size);
 const typeOfCell = (size: number): number => (size === 0 ? WAITER_LIST : shiftOf(size));
 
-class Replay {
+export class Replay {
   readonly outcome: ReplayOutcome = { racingAccesses: 0, hadClient: false };
-  private readonly heap = Heap.create(MAX_HEAP_BYTES);
-  private readonly threads = new ThreadTable(this.heap, ThreadTable.create(this.heap));
+  readonly heap = Heap.create(MAX_HEAP_BYTES);
+  readonly threads = new ThreadTable(this.heap, ThreadTable.create(this.heap));
   private readonly state: Address;
-  private readonly reporter: Reporter;
   private readonly hosts: Host[] = [];
   private readonly handles: RegionHandle[] = [];
   private readonly threadIds: ThreadId[] = [];
-  private readonly messages = new Map<number, Time[]>();
+  private readonly threadNumbers = new Map<ThreadId, number>();
+  private readonly messages: Mailbox<Time[]>;
   private readonly epochs = new Epochs();
   /** Where switches are ignored, the clock of the host that last ran a logical thread, or that forked it. */
   private readonly standIns = new Map<number, { clock: Time[]; started: boolean }>();
   private refusing = false;
 
   constructor(
-    private readonly reader: TraceReader,
+    private readonly definitions: Definitions,
     private readonly backend: BackendDefinition,
     private readonly configuration: Configuration,
-    print: (report: string) => void,
+    receipts: Pick<Receipts, "countOf">,
+    private readonly handle: ReplayHandler,
   ) {
-    const { heap } = this;
-    const platform: Platform = { ...nodePlatform, print, superviseRun: nothing };
-    this.state = backend.create(heap);
-    this.reporter = new Reporter(new ReportedRaces(heap, ReportedRaces.create(heap), platform), this.threads, new RecordedSites(reader.definitions, heap, platform), platform);
+    this.state = backend.create(this.heap);
+    this.messages = new Mailbox(receipts);
+  }
+
+  /** The trace's number for the thread that made an access. */
+  threadOf({ slot, time }: PastAccess): number {
+    return this.threadNumbers.get(this.threads.holderOf(slot, time).id)!;
+  }
+
+  statistics(): Record<string, number> {
+    return (this.hosts.find(Boolean)?.backend ?? this.backend.open(this.heap, this.state, 1)).statistics();
   }
 
   apply(event: TraceEvent): void {
@@ -99,6 +102,7 @@ class Replay {
         return this.configuration.switches ? this.schedule(host, event) : this.scheduleOnHost(host, event);
       case EventKind.Region:
         this.handles[event.region] = (host.regions[event.region] = host.lard.createRegion(event.size, event.site)).handle;
+        this.handles[event.region].number = event.region;
         return;
       case EventKind.Epoch:
         return this.epochs.pair(event, host.lard.thread);
@@ -111,15 +115,23 @@ class Replay {
   }
 
   private start({ host, thread }: TraceEvent): void {
-    const id = (this.threadIds[thread] ??= this.threads.add(ThreadKind.Main, 0));
-    this.hosts[host] = { lard: new Lard(this.backend.open(this.heap, this.state, host), this.threads, id, (race) => this.onRace(race)), regions: [] };
+    const backend = this.backend.open(this.heap, this.state, host);
+    this.hosts[host] = { lard: new Lard(backend, this.threads, this.idOf(thread), (race) => this.onRace(race)), backend, regions: [] };
+  }
+
+  /** A thread that nobody forked is ordered after nothing. */
+  private idOf(thread: number): ThreadId {
+    return this.threadIds[thread] ?? this.enrol(thread, this.threads.add(ThreadKind.Main, 0));
+  }
+
+  private enrol(thread: number, id: ThreadId): ThreadId {
+    this.threadNumbers.set(id, thread);
+    return (this.threadIds[thread] = id);
   }
 
   private onRace(race: Race): void {
     if (!race.late) this.outcome.racingAccesses++;
-    const name = this.reader.definitions.subjects.get(race.own.site);
-    const named = name === undefined ? race : { ...race, subject: { describe: () => ({ name, allocatedAt: 0 }) } };
-    this.reporter.handle(named, this.refusing && !race.late ? "throw" : "continue");
+    this.handle(race, this.refusing && !race.late);
   }
 
   private regionOf(host: Host, region: number): Region {
@@ -150,7 +162,7 @@ class Replay {
   /** An access that was refused is checked, and refused again if it races. */
   private refuse(host: Host, event: TraceEvent): void {
     try {
-      this.refusing = this.reader.definitions.run?.onRace !== "continue";
+      this.refusing = this.definitions.run?.onRace !== "continue";
       this.touch(host, event);
     } catch (error) {
       if (!(error instanceof DataRaceError)) throw error;
@@ -161,8 +173,8 @@ class Replay {
 
   private synchronize(host: Host, event: TraceEvent): void {
     const { lard } = host;
-    if (event.kind === EventKind.Send) return void this.messages.set(event.message, lard.send());
-    if (event.kind === EventKind.Receive) return lard.receive(this.messages.get(event.message) ?? []);
+    if (event.kind === EventKind.Send) return this.messages.put(event.message, lard.send());
+    if (event.kind === EventKind.Receive) return this.messages.take(event.message, (clock) => lard.receive(clock));
     const region = this.regionOf(host, event.region);
     if (event.kind === EventKind.Acquire) return lard.acquire(region, event.offset, typeOfCell(event.size));
     if (event.kind === EventKind.Release) return lard.release(region, event.offset, typeOfCell(event.size), undefined, event.replaces);
@@ -195,8 +207,8 @@ class Replay {
   }
 
   private schedule({ lard }: Host, { kind, otherThread, otherKind, site }: TraceEvent): void {
-    if (kind === EventKind.Fork) this.threadIds[otherThread] = lard.forkThread(otherKind, site);
-    else if (kind === EventKind.Switch) lard.switchThread(this.threadIds[otherThread]);
+    if (kind === EventKind.Fork) this.enrol(otherThread, lard.forkThread(otherKind, site));
+    else if (kind === EventKind.Switch) lard.switchThread(this.idOf(otherThread));
     else lard.joinThread(this.threadIds[otherThread]);
   }
 

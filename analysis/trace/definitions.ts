@@ -1,4 +1,5 @@
 // What a trace has introduced so far, by the numbers that its events use.
+import { nameOfThread } from "../../runtime/report/describe.js";
 import type { Location } from "../../runtime/report/finding.js";
 import type { ThreadKind } from "../../runtime/sync/threads.js";
 import { EventKind, type RunDescription } from "../../runtime/trace/format.js";
@@ -28,7 +29,26 @@ export class Definitions {
   /** What the first access at a site reached, if that was a shared object: `Account.balance`. */
   readonly subjects = new Map<number, string>();
   readonly regions: ({ byteLength: number; createdAt: number } | undefined)[] = [];
-  readonly threads: (ThreadKind | undefined)[] = [];
+  readonly threads: ({ kind: ThreadKind; number: number; startedAt: number } | undefined)[] = [];
+  private readonly threadsByKind: number[] = [];
+
+  /** Threads of each kind count from 1, as in the run's own reports. */
+  addThread(thread: number, kind: ThreadKind, startedAt: number): void {
+    this.threads[thread] = { kind, number: (this.threadsByKind[kind] = (this.threadsByKind[kind] ?? 0) + 1), startedAt };
+  }
+
+  framesAt(site: number): Location[] {
+    return this.sites[site] ?? [];
+  }
+
+  nameOfThread(thread: number): string {
+    return nameOfThread(this.threads[thread]!);
+  }
+
+  /** Only a format that has variables in place of bytes knows this. */
+  variableAt(_region: number, _offset: number): string | undefined {
+    return undefined;
+  }
 
   /** Takes in an event that holds JSON, and says whether it was well formed. */
   add(kind: EventKind.Run | EventKind.Site | EventKind.Subject, text: string): boolean {

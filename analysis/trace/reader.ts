@@ -1,7 +1,4 @@
-// Streams the events of a trace, with no allocation for any but those that introduce something:
-//
-//   const { event } = reader;
-//   while (reader.next()) switch (event.kind) { ... }
+// Streams the events of a trace, with no allocation for any but those that introduce something.
 //
 // Every site, region and thread that an event names has been introduced, and its bytes are within its region.
 import { KIND_COUNT, isWrite } from "../../runtime/backends/access.js";
@@ -12,6 +9,7 @@ import { AccessTag, AtomicFlag, EventKind, OPERATIONS, PREDICTIONS, PURPOSES, UN
 import { type ByteSource, Chunks } from "./chunks.js";
 import { Definitions } from "./definitions.js";
 import { TraceEvent } from "./event.js";
+import type { EventStream } from "./stream.js";
 
 /** The most that one buffer can hold. */
 const MAX_REGION_BYTES = 2 ** 53;
@@ -30,10 +28,9 @@ class HostState {
   constructor(public thread: number) {}
 }
 
-export class TraceReader {
+export class TraceReader implements EventStream {
   readonly event = new TraceEvent();
   readonly definitions = new Definitions();
-  /** Once `next` has returned false, says so if the trace was cut short. */
   warning: string | undefined = undefined;
 
   private readonly chunks: Chunks;
@@ -52,12 +49,6 @@ export class TraceReader {
     this.bytes = this.chunks.bytes;
   }
 
-  /** How many bytes of the file have been taken, for a progress bar. */
-  get position(): number {
-    return this.chunks.position;
-  }
-
-  /** Moves `event` on, unless there is none left. */
   next(): boolean {
     while (this.at < this.end || this.nextChunk()) {
       this.eventStart = this.at;
@@ -203,13 +194,14 @@ export class TraceReader {
         return this.readEpoch();
       case EventKind.Fork:
         event.otherThread = this.field();
-        this.definitions.threads[event.otherThread] = event.otherKind = this.fieldIn(ThreadKind.Worker, ThreadKind.Task, "kind of thread");
+        event.otherKind = this.fieldIn(ThreadKind.Worker, ThreadKind.Task, "kind of thread");
         event.site = this.knownSite(this.field());
+        this.definitions.addThread(event.otherThread, event.otherKind, event.site);
         return true;
       case EventKind.Switch:
       case EventKind.Join:
         event.otherThread = this.field();
-        event.otherKind = this.definitions.threads[event.otherThread] ?? this.corrupt(`thread ${event.otherThread} was never forked`);
+        event.otherKind = this.definitions.threads[event.otherThread]?.kind ?? this.corrupt(`thread ${event.otherThread} was never forked`);
         if (kind === EventKind.Switch) host.thread = event.otherThread;
         return true;
       default:
@@ -223,7 +215,7 @@ export class TraceReader {
     const { threads } = this.definitions;
     const thread = this.field();
     if (this.event.host === 0) this.corrupt("an event has no host");
-    if (this.hosts.length === 0) threads[thread] = ThreadKind.Main;
+    if (this.hosts.length === 0) this.definitions.addThread(thread, ThreadKind.Main, 0);
     if (threads[thread] === undefined) this.corrupt(`thread ${thread} was never forked`);
     this.host = this.hosts[this.event.host] = new HostState(thread);
   }

@@ -1,19 +1,23 @@
 // Builds a finding from what the detector knows of a race.
-import { type PastAccess, isAtomic, isWrite } from "../backends/access.js";
+import { type AccessKind, type PastAccess, isAtomic, isWrite } from "../backends/access.js";
 import type { Race } from "../lard.js";
-import { ThreadKind, type ThreadTable } from "../sync/threads.js";
+import { type ThreadInfo, ThreadKind, type ThreadTable } from "../sync/threads.js";
 import type { AccessDescription, Location, RaceFinding } from "./finding.js";
 import type { Sites } from "./sites.js";
 
 const KIND_NAMES = { [ThreadKind.Worker]: "worker", [ThreadKind.Logical]: "thread", [ThreadKind.Task]: "task" };
 
+export const nameOfThread = ({ kind, number }: Pick<ThreadInfo, "kind" | "number">): string =>
+  kind === ThreadKind.Main ? "the main thread" : `${KIND_NAMES[kind]} ${number}`;
+
+export const actionOf = (kind: AccessKind): string => `${isAtomic(kind) ? "atomic " : ""}${isWrite(kind) ? "write" : "read"}`;
+
 export function describeAccess({ slot, time, kind, site }: PastAccess, threads: ThreadTable, sites: Sites): AccessDescription {
   const holder = threads.holderOf(slot, time);
-  const name = holder.kind === ThreadKind.Main ? "the main thread" : `${KIND_NAMES[holder.kind]} ${holder.number}`;
   const location = sites.resolve(site).at(0);
   return {
-    action: `${isAtomic(kind) ? "atomic " : ""}${isWrite(kind) ? "write" : "read"}`,
-    thread: { name, startedAt: sites.resolve(holder.startedAt).at(0) },
+    action: actionOf(kind),
+    thread: { name: nameOfThread(holder), startedAt: sites.resolve(holder.startedAt).at(0) },
     location: location && sites.withCode(location),
   };
 }

@@ -49,15 +49,17 @@ export interface RaceFinding {
   memory: { bytes?: { start: number; end: number; of: number }; createdAt: Location[] };
   /** The stack of the thread that found the race. */
   stack: Location[];
-  /** Whether the earlier access's thread has released since, though never to this one. */
-  releasedSince: boolean;
+  /** Whether the earlier access's thread has released since, though never to this one. A model does not say. */
+  releasedSince?: boolean;
   /** The accesses overlapped in real time, so the race was found after both, at a synchronization. */
   simultaneous: boolean;
   /** The program has a shared `WebAssembly.Memory`, so it may have order that the detector did not see. */
   wasmThreads: boolean;
+  /** What a model has to add. */
+  notes?: string[];
 }
 
-export const SEQUENCE_KINDS = ["lost-update", "stale-check", "if-condition", "deadlock"] as const;
+export const SEQUENCE_KINDS = ["lost-update", "stale-check", "if-condition", "deadlock", "conflict", "lockset", "order-sensitive", "stall"] as const;
 export type SequenceKind = (typeof SEQUENCE_KINDS)[number];
 
 export interface Step {

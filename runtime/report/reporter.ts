@@ -148,7 +148,7 @@ export class Reporter {
 const pairOf = ({ own }: Race, other: PastAccess, expected: boolean): string => `${own.site} ${other.site} ${expected}`;
 
 /** One earlier access for each racing byte: its latest write if that races, or else its latest read. */
-function mostRelevant(others: PastAccess[]): PastAccess[] {
+export function mostRelevant(others: PastAccess[]): PastAccess[] {
   const writesFirst = others.toSorted((a, b) => Number(isWrite(b.kind)) - Number(isWrite(a.kind)));
   const chosen: PastAccess[] = [];
   for (const other of writesFirst) {

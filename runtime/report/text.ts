@@ -13,7 +13,10 @@ const WASM_NOTE = [
   'if they order these accesses, say so with acquire and release from "lard" (docs/hooks.md)',
 ];
 
-export const TITLES: Record<SequenceKind, string> = { "lost-update": "LostUpdate", "stale-check": "StaleCheck", "if-condition": "IfConditionRace", deadlock: "Deadlock" };
+export const TITLES: Record<SequenceKind, string> = {
+  "lost-update": "LostUpdate", "stale-check": "StaleCheck", "if-condition": "IfConditionRace", deadlock: "Deadlock",
+  conflict: "UnorderedConflict", lockset: "NoCommonLock", "order-sensitive": "OrderSensitiveSections", stall: "StalledAccess",
+};
 
 export function place({ file, line, column }: Location, name: FileNamer): string {
   return `${name(file)}:${line}:${column}`;
@@ -66,6 +69,7 @@ function bytesOf({ start, end, of }: NonNullable<RaceFinding["memory"]["bytes"]>
 
 function memoryLines({ element, memory: { bytes, createdAt } }: RaceFinding, name: FileNamer): string[] {
   const [creation, ...callers] = createdAt;
+  if (!bytes && !creation) return [];
   const [what, made] = bytes ? [bytesOf(bytes), "created"] : [`${element} of an object`, "allocated"];
   return [creation ? `${what} ${made} at ${place(creation, name)}` : what, ...callers.map((caller) => `called from ${frame(caller, name)}`)];
 }
@@ -95,8 +99,8 @@ export function detailsOf(finding: RaceFinding, name: FileNamer): [label: string
   const details: [string, string[]][] = [
     ["memory", memoryLines(finding, name)],
     ["threads", threadLines([finding.access.thread, finding.earlier.thread], name)],
-    ["order", [orderLine(finding)]],
-    ["note", finding.wasmThreads ? WASM_NOTE : []],
+    ["order", finding.releasedSince === undefined ? [] : [orderLine(finding)]],
+    ["note", [...(finding.wasmThreads ? WASM_NOTE : []), ...(finding.notes ?? [])]],
     ["stack", finding.stack.map((location) => frame(location, name))],
   ];
   return details.filter(([, lines]) => lines.length > 0);
@@ -121,14 +125,14 @@ function formatSequence(finding: SequenceFinding, name: FileNamer): string {
 export function formatReport(finding: Finding, name: FileNamer): string {
   if (finding.kind !== "race") return formatSequence(finding, name);
   const accesses = [finding.access, finding.earlier];
+  const details = detailsOf(finding, name).flatMap(([label, lines]) => section(label, lines));
   const gutter = Math.max(...accesses.map(({ location }) => String(location?.line ?? "").length));
   return [
     `DataRaceError: ${headline(finding)}`,
     "",
     ...accesses.flatMap((access) => [accessLine(access, name), ...(access.location ? codeFrame(access.location, gutter) : [])]),
     "",
-    ...detailsOf(finding, name).flatMap(([label, lines]) => section(label, lines)),
-    "",
+    ...(details.length > 0 ? [...details, ""] : []),
     "",
   ].map(printable).join("\n");
 }

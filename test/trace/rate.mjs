@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CONFIGURATIONS } from "../../dist/analysis/replay/configurations.js";
-import { replay } from "../../dist/analysis/replay/replay.js";
+import { replay } from "../../dist/analysis/replay/reports.js";
 import { withFile } from "../../dist/analysis/trace/chunks.js";
 import { TraceReader } from "../../dist/analysis/trace/reader.js";
 import { fast } from "../../dist/runtime/backends/fast/index.js";

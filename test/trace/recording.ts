@@ -1,7 +1,7 @@
 // A recorded run whose hosts are all in this thread and whose trace stays in memory. Site n is line n of `a.js`.
 import { readRaces } from "../../analysis/accuracy/execute.js";
 import { CONFIGURATIONS, type ConfigurationName } from "../../analysis/replay/configurations.js";
-import { replay } from "../../analysis/replay/replay.js";
+import { replay } from "../../analysis/replay/reports.js";
 import type { TraceEvent } from "../../analysis/trace/event.js";
 import { TraceReader } from "../../analysis/trace/reader.js";
 import type { BackendDefinition } from "../../runtime/backends/backend.js";

@@ -40,23 +40,29 @@ function unusedSection(unused: Suppression[]): Markup {
   return html`<section><h2>Unused suppressions</h2><ul>${unused.map(({ file, line, text }) => html`<li><code>${file}:${line}: ${text}</code></li>`)}</ul></section>`;
 }
 
-export function formatHtml(report: Report): string {
-  const { findings } = report;
-  const unused = unusedIn(report);
+export function page(title: string, body: Markup): string {
   return html`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>lard: ${countFindings(report)}</title>
+<title>lard: ${title}</title>
 <style>${STYLE}</style>
 </head>
 <body>
-<h1>lard: ${countFindings(report)}</h1>
-${findings.length > 1 ? html`<nav><ol>${findings.map(contentsEntry)}</ol></nav>` : undefined}
-${findings.map(findingSection)}${unused.length > 0 ? unusedSection(unused) : undefined}
+<h1>lard: ${title}</h1>
+${body}
 </body>
 </html>
 `.source;
 }
+
+export function reportBody(report: Report): Markup {
+  const { findings } = report;
+  const unused = unusedIn(report);
+  return html`${findings.length > 1 ? html`<nav><ol>${findings.map(contentsEntry)}</ol></nav>` : undefined}
+${findings.map(findingSection)}${unused.length > 0 ? unusedSection(unused) : undefined}`;
+}
+
+export const formatHtml = (report: Report): string => page(countFindings(report), reportBody(report));

@@ -8,6 +8,7 @@ export const asSaved = (file: string): string => file;
 
 const NOUNS: Record<Finding["kind"], string> = {
   race: "data race", "lost-update": "lost update", "stale-check": "stale check", "if-condition": "if-condition race", deadlock: "deadlock",
+  conflict: "unordered conflict", lockset: "lockset violation", "order-sensitive": "order-sensitive pair", stall: "stall",
 };
 
 export function countFindings({ findings }: Report): string {

@@ -47,6 +47,26 @@ const RULES: Record<Finding["kind"], Sarif.ReportingDescriptor> = {
     "Every live thread was in an Atomics.wait with no timeout, or was idle with nothing left that could wake it.",
     "Take locks in one order, and notify after each write that a waiter depends on.",
   ]),
+  conflict: rule("conflict", "UnorderedConflict", "warning", [
+    "Unordered accesses to one word or cache line",
+    "A model that does not tell bytes apart saw two threads conflict with nothing between them. It is a data race or false sharing.",
+    "If the hb model reports these places, order the accesses. If not, keep the data of different threads apart.",
+  ]),
+  lockset: rule("lockset", "NoCommonLock", "warning", [
+    "Shared data that no one lock guards",
+    "Several threads used this data and one wrote it, and no lock was held at all of those accesses.",
+    "Hold the same lock at each access, unless something other than a lock orders them in every run.",
+  ]),
+  "order-sensitive": rule("order-sensitive", "OrderSensitiveSections", "warning", [
+    "Critical sections whose order decides the result",
+    "Two critical sections under one lock conflict, and only the luck of who took the lock first ordered them.",
+    "If either order is not right, order them with a condition, a barrier or a message.",
+  ]),
+  stall: rule("stall", "StalledAccess", "warning", [
+    "Access to data inside another thread's critical section",
+    "A thread touched data that another was using in a critical section, without taking its lock.",
+    "Take the same lock for this access.",
+  ]),
 };
 
 /** Code scanning refuses a whole file for one result that has no place. */
@@ -118,7 +138,7 @@ function notificationOf({ file, line, text }: Suppression): Sarif.Notification {
   return { level: "note", message: { text: literally(`unused suppression: ${text}`) }, locations: [locationOf({ file, line, column: 1, within: "" })] };
 }
 
-export function formatSarif(report: Report, version: string): string {
+export function formatSarif(report: Report, version: string, properties?: Sarif.PropertyBag): string {
   const fingerprintOf = fingerprinter();
   const rules = [...new Set<Finding["kind"]>(["race", ...report.findings.map(({ kind }) => kind)])].map((kind) => RULES[kind]);
   const log: Sarif.Log = {
@@ -129,6 +149,7 @@ export function formatSarif(report: Report, version: string): string {
       invocations: [{ executionSuccessful: true, toolConfigurationNotifications: unusedIn(report).map(notificationOf) }],
       columnKind: "utf16CodeUnits",
       results: report.findings.map((finding) => resultOf(finding, fingerprintOf(finding))),
+      properties,
     }],
   };
   return toSafeJson(log);

@@ -23,6 +23,16 @@ mark { background: var(--race-fill); color: var(--race); border-bottom: 2px soli
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .3rem 1rem; margin-bottom: 0; }
 dt { color: var(--soft); }
 dd { margin: 0; }
+.scroll { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+th, td { padding: .3rem .6rem; border-bottom: 1px solid var(--line); text-align: right; white-space: nowrap; }
+th:first-child { text-align: left; }
+.bar { display: flex; width: 100%; min-width: 5rem; height: .8rem; }
+.bar i, .key i { display: inline-block; min-height: .8rem; background: var(--soft); }
+.key i { width: .8rem; margin: 0 .3rem 0 .8rem; }
+i.good { background: var(--sync); }
+i.bad { background: var(--race); }
+i.faint { background: var(--line); }
 .lanes { display: grid; grid-template: repeat(5, auto) / 1fr 6rem 1fr; row-gap: .6rem; margin: 1.5rem 0; }
 .lane { display: grid; grid-row: 1 / -1; grid-template-rows: subgrid; margin: 0; padding: 0 0 .8rem; list-style: none; text-align: center;
   background: linear-gradient(var(--line), var(--line)) center / 2px 100% no-repeat; }

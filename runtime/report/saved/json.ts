@@ -5,7 +5,7 @@ import type { Report } from "./report.js";
 import { flawIn } from "./shape.js";
 
 const FORMAT = "lard-report";
-/** Version 2 adds the kinds of finding that are not data races. */
+/** Version 2 adds the kinds of finding that are not data races, and races that a model found. */
 const VERSION = 2;
 
 /** JSON leaves some characters bare that a terminal obeys. */
@@ -14,10 +14,12 @@ export function toSafeJson(value: unknown): string {
   return `${JSON.stringify(value, undefined, 2).replace(/[^\n -~]/g, escape)}\n`;
 }
 
-export function formatJson({ findings, suppressions }: Report): string {
-  const version = findings.every(({ kind }) => kind === "race") ? 1 : VERSION;
-  return toSafeJson({ format: FORMAT, version, findings, suppressions });
+export function toStored({ findings, suppressions }: Report): object {
+  const version = findings.every((finding) => finding.kind === "race" && finding.releasedSince !== undefined) ? 1 : VERSION;
+  return { format: FORMAT, version, findings, suppressions };
 }
+
+export const formatJson = (report: Report): string => toSafeJson(toStored(report));
 
 /** Throws a `UsageError` that names `file` and the cause. */
 export function parseReport(text: string, file: string): Report {

@@ -43,9 +43,10 @@ export function flawIn(report: unknown): string | undefined {
     element: text,
     memory: object<RaceFinding["memory"]>({ bytes: optional(object({ start: count, end: count, of: count })), createdAt: listOf(location) }),
     stack: listOf(location),
-    releasedSince: flag,
+    releasedSince: optional(flag),
     simultaneous: flag,
     wasmThreads: flag,
+    notes: optional(listOf(text)),
   });
   const sequence = object<SequenceFinding>({
     kind: text,

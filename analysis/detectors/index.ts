@@ -1,0 +1,9 @@
+import { fasttrack, hb, radish } from "./backends.js";
+import type { Model } from "./model.js";
+
+/** The exact ones come first, then those that find a subset, then those that ask another question. */
+export const MODELS: readonly Model[] = [
+  hb,
+  fasttrack,
+  radish,
+];

@@ -1,0 +1,42 @@
+// A trace does not say when a message is received for the last time, so one reading counts and the next ones let go.
+
+export class Receipts {
+  /** Only the messages that were not received exactly once, which keeps this as small as what is in flight. */
+  private readonly counts = new Map<number, number>();
+
+  sent(message: number): void {
+    this.counts.set(message, 0);
+  }
+
+  received(message: number): void {
+    const count = this.countOf(message) + 1;
+    if (count === 1) this.counts.delete(message);
+    else this.counts.set(message, count);
+  }
+
+  countOf(message: number): number {
+    return this.counts.get(message) ?? 1;
+  }
+}
+
+/** Holds something for each message until its last receipt. */
+export class Mailbox<Content> {
+  private readonly held = new Map<number, { content: Content; left: number }>();
+
+  constructor(private readonly receipts: Pick<Receipts, "countOf">, private readonly discard?: (content: Content) => void) {}
+
+  put(message: number, content: Content): void {
+    const left = this.receipts.countOf(message);
+    if (left > 0) this.held.set(message, { content, left });
+    else this.discard?.(content);
+  }
+
+  take(message: number, use: (content: Content) => void): void {
+    const entry = this.held.get(message);
+    if (entry === undefined) return;
+    use(entry.content);
+    if (--entry.left > 0) return;
+    this.held.delete(message);
+    this.discard?.(entry.content);
+  }
+}
