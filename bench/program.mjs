@@ -1,5 +1,8 @@
 // What the benchmarks share: running a program in a process of its own, and printing tables.
 import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const near = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -11,6 +14,15 @@ export const LARD = [near("../dist/cli/main.js"), "run"];
 export function runProgram(name, args, { checked }) {
   const command = [...(checked ? LARD : []), near(`programs/${name}.mjs`), ...args.map(String)];
   return execFileSync(process.execPath, command, { encoding: "utf8" }).trim().split("\n").map((line) => JSON.parse(line));
+}
+
+export function inScratchFolder(work) {
+  const folder = mkdtempSync(join(tmpdir(), "lard-bench-"));
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 /** `round` gives a plain time and a checked one. Returns the round with the median ratio. */

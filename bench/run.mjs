@@ -4,11 +4,13 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { EXPLORE_CASES, printExplore } from "./explore.mjs";
 import { printObjects } from "./objects.mjs";
+import { printPlanted } from "./planted.mjs";
 import { printRadish } from "./radish.mjs";
 import { printServer, printServerMemory } from "./server.mjs";
 import { KERNELS, STYLES, printKernels, printScaling, printStyles } from "./slowdown.mjs";
 import { STARTUP_CASES, printStartup } from "./startup.mjs";
 import { printThreads } from "./threads.mjs";
+import { printTraces } from "./traces.mjs";
 
 const TABLES = [
   { name: "kernels", rows: KERNELS, print: printKernels },
@@ -21,6 +23,8 @@ const TABLES = [
   { name: "server", rows: [], print: printServer },
   { name: "server-memory", rows: [], print: printServerMemory },
   { name: "explore", rows: EXPLORE_CASES, print: printExplore },
+  { name: "traces", rows: [], print: printTraces },
+  { name: "planted", rows: [], print: printPlanted },
 ];
 const NAMES = TABLES.flatMap(({ name, rows }) => [name, ...rows]);
 

@@ -170,7 +170,7 @@ export class Run {
   }
 
   private openTrace(address: Address): TraceWriter {
-    return new TraceWriter(this.heap, address, this.hosts.self, this.platform, (site) => this.sites.resolve(site));
+    return new TraceWriter(this.heap, address, this.hosts.self, this.platform, (site) => this.sites.resolve(site).map((frame, depth) => (depth === 0 ? this.sites.withCode(frame) : frame)));
   }
 
   private startRecorder(writer: TraceWriter, backend: Backend, thread: ThreadId, onRace: RaceHandler): Recorder {

@@ -2,6 +2,7 @@
 import type { Finding } from "../../runtime/report/finding.js";
 import { mergeReports } from "../../runtime/report/saved/report.js";
 import type { Execution } from "../execution/index.js";
+import { TraceError } from "../trace/chunks.js";
 import { ByteSet } from "./byte-set.js";
 import { Collection } from "./collection.js";
 import type { Model, Outcome } from "./model.js";
@@ -20,10 +21,19 @@ export interface Score {
   extra: number;
 }
 
+function withinMemory({ name }: Model, { trace }: Execution, run: () => Outcome): Outcome {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof RangeError && /used up|allocation failed|maximum size/.test(error.message))) throw error;
+    throw new TraceError(`the ${name} model has no room for the memory that ${trace.name} touches. The fasttrack model needs the least.`);
+  }
+}
+
 /** `config` must come from the model's own parameters. */
 export function runModel(model: Model, config: Record<string, unknown>, execution: Execution): Result {
   const collection = new Collection(execution.names);
-  const outcome = model.run(execution, config as never, collection);
+  const outcome = withinMemory(model, execution, () => model.run(execution, config as never, collection));
   const { findings } = mergeReports([{ findings: Array.from(collection.found.values(), ({ finding }) => finding), suppressions: [] }]);
   return { ...outcome, model, config, collection, findings };
 }

@@ -1,16 +1,21 @@
 // From what a model knows back to the program's own terms.
+import { nodePlatform } from "../../runtime/node/platform.js";
 import { actionOf } from "../../runtime/report/describe.js";
 import type { AccessDescription, Location, RaceFinding } from "../../runtime/report/finding.js";
+import { lineOf } from "../../runtime/report/sites.js";
 import { place } from "../../runtime/report/text.js";
 import type { Address } from "./listener.js";
 import { type Origin, kindOf, recordedThreadOf, siteOf } from "./origin.js";
 import type { Survey } from "./survey.js";
 
+/** An older trace lacks the text. It may come from anyone, so it can have only source files read. */
+const codeAt = ({ code, file, line }: Location): string | undefined => code ?? (/\.[cm]?[jt]sx?$/.test(file) ? lineOf(nodePlatform.readFile(file), line) : undefined);
+
 export class Names {
   constructor(private readonly survey: Survey, private readonly nameFile: (file: string) => string) {}
 
   framesAt(site: number): Location[] {
-    return this.survey.definitions.framesAt(site).map((frame) => ({ ...frame, file: this.nameFile(frame.file) }));
+    return this.survey.definitions.framesAt(site).map((frame, depth) => ({ ...frame, file: this.nameFile(frame.file), code: depth === 0 ? codeAt(frame) : undefined }));
   }
 
   /** Such as `main.ts:17:5`. */

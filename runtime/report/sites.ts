@@ -21,7 +21,7 @@ interface SharedUnit {
   elided?: Unit["elided"];
 }
 
-const lineOf = (text: string | undefined, line: number): string | undefined =>
+export const lineOf = (text: string | undefined, line: number): string | undefined =>
   text?.replace(/^\uFEFF/, "").split(/\r\n|[\n\r\u2028\u2029]/, line)[line - 1];
 
 export const standardMappings = ({ mappings }: Unit): string => mappings.replace(/\((\d+)\)/g, (_, count: string) => NEXT_LINE.repeat(Number(count)));

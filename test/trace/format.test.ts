@@ -1,11 +1,14 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { fasttrack } from "../../analysis/detectors/backends.js";
+import { runModel } from "../../analysis/detectors/run.js";
+import { Execution } from "../../analysis/execution/index.js";
 import { TraceError, withFile } from "../../analysis/trace/chunks.js";
 import { TraceReader } from "../../analysis/trace/reader.js";
 import { READ, WRITE } from "../../runtime/backends/access.js";
 import { CHUNK_HEADER_BYTES, EventKind, FILE_HEADER_BYTES, OPERATIONS, PURPOSES, checksum } from "../../runtime/trace/format.js";
-import { Recording, atomic, attempt, eventsOf, pairsIn, readerOf, replayed } from "./recording.js";
+import { Recording, atomic, attempt, eventsOf, pairsIn, readerOf, replayed, traceOf } from "./recording.js";
 
 const seed = 20140611;
 const SAMPLE = readFileSync(new URL("version-1.trace", import.meta.url));
@@ -109,7 +112,7 @@ test("a lost chunk is found", () => {
   expect(() => count(Buffer.concat([LONG.subarray(0, second), LONG.subarray(third)]))).toThrow(`run.trace is corrupt at byte ${second}: the chunk from there`);
 });
 
-test("nonsense under a good checksum is refused or read, and never crashes the reader", () => {
+test("nonsense under a good checksum is refused or read, and crashes neither the reader nor a backend", () => {
   const length = SAMPLE.readUint32LE(FILE_HEADER_BYTES);
   const causes = new Set<string>();
   fc.assert(fc.property(fc.array(fc.tuple(fc.nat(length - 1), fc.nat(255)), { minLength: 1, maxLength: 3 }), (changes) => {
@@ -117,7 +120,9 @@ test("nonsense under a good checksum is refused or read, and never crashes the r
     for (const [at, byte] of changes) damaged[FIRST_EVENT + at] = byte;
     damaged.writeInt32LE(checksum(damaged, FIRST_EVENT, FIRST_EVENT + length, FILE_HEADER_BYTES), FIRST_EVENT - 4);
     try {
-      count(damaged);
+      const execution = new Execution(traceOf(damaged));
+      execution.play({ access: () => undefined, clear: () => undefined });
+      runModel(fasttrack, {}, execution);
     } catch (error) {
       if (!(error instanceof TraceError)) throw error;
       causes.add(error.message.replace(/\d+/g, ""));

@@ -2,7 +2,9 @@
 import { readRaces } from "../../analysis/accuracy/execute.js";
 import { CONFIGURATIONS, type ConfigurationName } from "../../analysis/replay/configurations.js";
 import { replay } from "../../analysis/replay/reports.js";
+import type { ByteSource } from "../../analysis/trace/chunks.js";
 import type { TraceEvent } from "../../analysis/trace/event.js";
+import { type Trace, readerFor } from "../../analysis/trace/file.js";
 import { TraceReader } from "../../analysis/trace/reader.js";
 import type { BackendDefinition } from "../../runtime/backends/backend.js";
 import { fast } from "../../runtime/backends/fast/index.js";
@@ -90,18 +92,23 @@ export function atomic<Value>(name: OperationName, found: Value, left = found, s
   return { name, effect: EFFECTS[name] ?? Effect.ReadModifyWrite, peek: () => found, expects: () => succeeds, preview: () => left, perform: () => found };
 }
 
-/** The source gives at most 1000 bytes at a time, as a pipe may. */
-export function readerOf(trace: Buffer): TraceReader {
+/** It gives at most 1000 bytes at a time, as a pipe may. */
+function sourceOf(bytes: Buffer, name: string): ByteSource {
   let position = 0;
-  return new TraceReader({
-    name: "run.trace",
+  return {
+    name,
     read(into, start, end) {
-      const count = trace.copy(into, start, position, position + Math.min(end - start, 1000));
+      const count = bytes.copy(into, start, position, position + Math.min(end - start, 1000));
       position += count;
       return count;
     },
-  });
+  };
 }
+
+export const readerOf = (trace: Buffer): TraceReader => new TraceReader(sourceOf(trace, "run.trace"));
+
+/** In either format. */
+export const traceOf = (bytes: Buffer, name = "run.trace"): Trace => ({ name, read: (work) => work(readerFor(sourceOf(bytes, name))) });
 
 export function eventsOf(reader: TraceReader): TraceEvent[] {
   const events: TraceEvent[] = [];

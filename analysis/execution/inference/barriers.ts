@@ -63,3 +63,10 @@ export class BarrierCandidate {
     return new Arrival(this, this.meeting, thread, at);
   }
 }
+
+/** A barrier's count of its sleepers looks like a smaller barrier that waits on the same cell. */
+export function outermost(barriers: BarrierCandidate[]): Set<BarrierCandidate> {
+  const mostParties = new Map<Gate, number>();
+  for (const { gates, parties } of barriers) for (const gate of gates) mostParties.set(gate, Math.max(parties, mostParties.get(gate) ?? 0));
+  return new Set(barriers.filter(({ gates, parties }) => [...gates].every((gate) => mostParties.get(gate) === parties)));
+}

@@ -1,0 +1,58 @@
+// Every detector model on real runs of the larger programs, whole and with one synchronization dropped from the source.
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { LARD, geometricMean, inScratchFolder, near, printRow } from "./program.mjs";
+
+/** A program that has lost its lock may never end. Its trace is then read up to the kill. */
+const LIMIT_MS = 10_000;
+
+const unlocked = (lock, following = "") => [`${lock}.withLock(${following}`, `((work) => work())(${following}`];
+const unawaited = (tasks) => [`await Promise.all([...${tasks}`, `void Promise.all([...${tasks}`];
+const without = (text) => [text, ""];
+const fixture = (name, drops) => ({ file: `${name}/${name}.mts`, command: [`${name}/clean.mts`], drops });
+const kernel = (name, scale, drops) => ({ file: "kernels.mjs", command: ["kernels.mjs", name, String(scale)], drops });
+
+const PROGRAMS = [
+  fixture("bank", [unlocked("first.lock"), unlocked("second.lock"), unlocked("bank.office"), without(/^.* account\.lock\.(un)?lock\(\);$/gm), unawaited("tellers")]),
+  fixture("indexer", [unlocked("bucket.lock"), unawaited("tasks")]),
+  fixture("ray-tracer", [unawaited("bands")]),
+  fixture("search", [unlocked("this.lock", "() => {\n      for"), unlocked("this.lock", "() => {\n      if"), unlocked("search.results")]),
+  kernel("locked", 0.01, [without(/^.*Atomics\.\w+\(ctl, LOCK.*$/gm)]),
+  kernel("ring", 0.005, [without("while (Atomics.load(ctl, HEAD) === m);"), without("while (m - Atomics.load(ctl, TAIL) >= 256);")]),
+  kernel("sparse", 0.01, [[/(gather\(columns, t.*)\s*barrier\(ctl\);/, "$1"]]),
+];
+
+/** The rows of `--model all` for one run. */
+function compare({ file, command }, drop) {
+  return inScratchFolder((cwd) => {
+    cpSync(near("../fixtures/programs"), cwd, { recursive: true });
+    cpSync(near("kernels.mjs"), join(cwd, "kernels.mjs"));
+    mkdirSync(join(cwd, "node_modules"));
+    symlinkSync(near(".."), join(cwd, "node_modules/lard"), "junction");
+    if (drop !== undefined) {
+      const source = readFileSync(join(cwd, file), "utf8");
+      if (source.replace(...drop) === source) throw new Error(`${file} has no ${drop[0]}`);
+      writeFileSync(join(cwd, file), source.replace(...drop));
+    }
+    spawnSync(process.execPath, [...LARD, "--on-race", "continue", "--record", "run.trace", ...command], { cwd, stdio: "ignore", timeout: LIMIT_MS, killSignal: "SIGKILL" });
+    const { stdout } = spawnSync(process.execPath, [LARD[0], "analyze", "run.trace", "--model", "all", "--format", "json"], { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+    return JSON.parse(stdout).models;
+  });
+}
+
+const sum = (rows, count) => rows.reduce((total, row) => total + count(row), 0);
+
+export function printPlanted(rounds) {
+  const whole = PROGRAMS.map((program) => compare(program));
+  const planted = PROGRAMS.flatMap((program) => program.drops.flatMap((drop) => Array.from({ length: rounds }, () => compare(program, drop))));
+  console.log(`${planted.length} runs with one of ${planted.length / rounds} synchronizations dropped, and ${whole.length} of whole programs`);
+  printRow("model", ["runs hit", "found", "missed", "extra", "whole", "KiB", "cost"]);
+  whole[0].forEach(({ model, modelledCycles }, index) => {
+    const [racy, clean] = [planted, whole].map((runs) => runs.map((models) => models[index]));
+    const counts = [sum(racy, ({ found }) => Number(found > 0)), ...["found", "missed", "extra"].map((key) => sum(racy, (row) => row[key])), sum(clean, ({ findings }) => findings)];
+    const cost = modelledCycles && geometricMean(clean.map(({ modelledCycles: { baseline, total } }) => total / baseline));
+    const kibibytes = geometricMean(clean.map(({ metadataBytes }) => metadataBytes / 1024));
+    printRow(model, [...counts.map(String), kibibytes.toFixed(1), cost ? `${cost.toFixed(3)}×` : "-"]);
+  });
+}
