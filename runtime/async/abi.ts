@@ -22,7 +22,28 @@ export const enum Use {
   Followed = 32,
   /** The key is not in the text. */
   Computed = 64,
+  /** The access is in the task's own text, and not in a helper's. */
+  Own = 128,
+  /** A helper reads it, and nothing that the helper returns depends on it. */
+  Spent = 256,
+  /** The value is a handle that is being closed or cancelled. */
+  Disposed = 512,
+  /** The store is under a test of its own, with no suspension between them. */
+  Prompted = 1024,
+  /** It decides whether its function throws, so all that the callers do next depends on it. */
+  Guards = 2048,
+  /** A helper or a callback chooses by it, as in `find((link) => !link.busy)`. */
+  Selects = 4096,
+  /** It is tested only to give it a number as its default. */
+  Defaulted = 8192,
 }
+
+/** A set of a task's statements is a mask. Statements that share a bit only keep a finding that would be dropped. */
+const STATEMENT_BITS = 29;
+export const bitOf = (statement: Site): number => 1 << statement % STATEMENT_BITS;
+export const ALL_STATEMENTS = (1 << STATEMENT_BITS) - 1;
+/** Beside the mask of a statement that is in a `catch` block. */
+export const IN_HANDLER = 1 << STATEMENT_BITS;
 
 /** Flags for a branch: on which outcomes the code after its statement still relies on it. */
 export const enum Reach {
@@ -35,6 +56,10 @@ export const enum Reach {
   Throws = 8,
   /** It is a `switch`, whose outcome is the value itself. */
   ByValue = 16,
+  /** It decides whether a loop that does some work goes on. */
+  EndsLoop = 32,
+  /** It is in a loop that never suspends, and its other way leaves the function. So each turn's outcome holds after the loop. */
+  Validates = 64,
 }
 
 export const UNARY_OPERATORS = ["!", "-", "+", "typeof"] as const;
@@ -46,11 +71,15 @@ export type BinaryOperator = (typeof BINARY_OPERATORS)[number];
 export const LOOKUPS = ["get", "has", "includes", "indexOf"];
 /** Those that change an entry or the size. */
 export const MUTATORS = ["set", "add", "delete", "clear", "push", "pop", "shift", "unshift", "splice"];
+/** Those that search with a callback. */
+export const FINDERS = ["find", "findIndex", "some"];
 /** Those that read it all. */
-export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "join", "keys", "values", "entries", "find", "findIndex", "some", "every"];
+export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "join", "keys", "values", "entries", "every", ...FINDERS];
 
 /** One call of an async function, or the top level of a module that awaits. */
 export interface TaskHooks {
+  /** A statement begins. `needs` has those whose values it depends on, itself included. */
+  at(statement: Site, needs: number): void;
   /** The task will wait for the async functions that it calls from now until it suspends or ends. */
   expect(isForTest: boolean): void;
   suspend(site: Site): void;
@@ -76,9 +105,11 @@ export interface TaskWatcher {
   /** For `x++` and `x--`, whose value is the old one. */
   step(object: unknown, key: unknown, old: unknown, by: number, site: Site, use: Use): void;
   remove(object: unknown, key: unknown, site: Site, use: Use): void;
+  /** For `Object.assign`. */
+  assign(target: unknown, sources: unknown[], site: Site, use: Use): void;
   /** For `in`. */
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin;
-  /** A method that arrays, maps or sets have. For iteration and spread, `values`. */
+  /** A method that arrays, maps or sets have. For iteration and spread, `values`. For a search, `argument` has the members that it compares. */
   invoke(object: unknown, method: string, argument: unknown, result: unknown, site: Site, use: Use): Origin;
 
   unary(operator: UnaryOperator, origin: Origin): Origin;

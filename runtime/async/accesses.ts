@@ -4,6 +4,7 @@ import { run } from "../run.js";
 import { Use } from "./abi.js";
 import { present } from "./causes.js";
 import { Action } from "./checks.js";
+import { isInformed, isLatch, isRecycled } from "./excuses.js";
 import { tell } from "./findings.js";
 import { type Place, type Places, areAlike, clock, isObject } from "./places.js";
 import { type Task, scheduler } from "./task.js";
@@ -22,9 +23,10 @@ function callersOf(site: Site): Site {
 }
 
 export function readPlace(task: Task, table: Places, object: object, key: unknown, value: unknown, site: Site, use: Use): Read {
-  const read = new Read(table, object, key, value, site);
+  const read = new Read(table, object, key, value, site, use);
   const place = task.hasPast ? table.find(object, key) : undefined;
-  if (place === undefined || !reread(task, place, read, use)) task.note(read);
+  // A spent read matters only to `isRecycled`.
+  if (place === undefined ? task.hasPast || !(use & Use.Spent) : !reread(task, place, read, use)) task.note(read);
   return read;
 }
 
@@ -38,26 +40,27 @@ function reread(task: Task, place: Place, read: Read, use: Use): boolean {
     const watch = actor.watches?.get(place);
     if (watch === undefined) continue;
     watch.learn(read.value);
-    watch.site = read.site;
+    if (!(use & Use.Spent)) watch.noteRead(read.site, actor === task ? use : use & ~Use.Own, actor.statement);
     hasOwn ||= actor === task;
   }
   return hasOwn;
 }
 
 /**
- * Judges the checks that an access relies on, and returns whether it reported one. With no action it is a new test. That
+ * Judges the checks that an access relies on, and returns whether one had turned. With no action it is a new test. That
  * ends a check, and so does a write, since the task then no longer relies on what the place held.
  */
 function useChecks(task: Task, access: Read, action: Action | undefined): boolean {
   let found = false;
   task.dropChecks((check) => {
     const read = check.readOf(access);
-    if (read === undefined) return false;
+    if (read === undefined || (access.use & Use.Defaulted && task.testing === 0 && check.measures(access))) return false;
     const givesBack = action === Action.Update && task.hasUpdated(read);
     const turning = action !== undefined && !found && !givesBack && check.isReliedOnBy(read, action) ? check.turningWrite() : undefined;
     if (turning === undefined) return action !== Action.Read;
     const [turned, write] = turning;
-    tell({ read: turned.site, branch: check.site, pause: task.pauseAt(write.time), write, use: access.site, writes: action !== Action.Read });
+    const isExcused = isInformed(scheduler.running!, turned, write) || (action === Action.Write && isLatch(scheduler.running!, check, access));
+    if (!isExcused) tell({ read: turned.site, branch: check.site, pause: task.pauseAt(write.time), write, use: access.site, writes: action !== Action.Read });
     return (found = true);
   });
   return found;
@@ -71,11 +74,13 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
 /** `grows` is given for the size of a collection. */
 export function writePlace(table: Places, object: object, key: unknown, value: unknown, site: Site, use: Use, grows?: boolean): void {
   const task = scheduler.running;
-  const place = table.find(object, key);
+  const group = table.of(object);
+  const place = group?.get(key);
+  const isRelative = (use & Use.Relative) !== 0;
+  if (!isRelative) group?.noteAssignment(key);
   if (task === undefined) return place && record(place, value, site, grows === true);
 
-  const access = new Read(table, object, key, value, site);
-  const isRelative = (use & Use.Relative) !== 0;
+  const access = new Read(table, object, key, value, site, use);
   let isJudged = place?.writes === undefined && !task.hasPast;
   if (place !== undefined && !isRelative && !(use & Use.Literal)) isJudged ||= repeats(task, place, value);
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
@@ -83,9 +88,12 @@ export function writePlace(table: Places, object: object, key: unknown, value: u
     const watch = isJudged || isRelative ? undefined : place && actor.watches?.get(place);
     if (watch === undefined) continue;
     const write = watch.lostWrite(value, grows !== undefined);
-    const changesNothing = (use & Use.Literal) !== 0 && write === place!.latest && areAlike(write?.value, value);
-    if (write !== undefined && !changesNothing) tell({ read: watch.site, pause: actor.pauseAt(write.time), write, use: site, writes: true });
+    // If this task has no use for what it read, the one that it acts for may.
+    if (write !== undefined && !watch.isNeededBy(actor.needs) && !watch.isDiscardedBy(value, write)) continue;
     isJudged = true;
+    if (write === undefined || (use & Use.Literal && write === place!.latest && areAlike(write.value, value) && !watch.isClaimedBy(access, actor.needs))) continue;
+    if (isInformed(task, access, write) || isRecycled(task, watch, access, write)) continue;
+    tell({ read: watch.site, caller: watch.caller, pause: actor.pauseAt(write.time), write, use: site, writes: true, isOwn: (use & Use.Own) !== 0 });
   }
 
   if (isRelative && grows === undefined) task.noteUpdate(access);
@@ -101,5 +109,5 @@ export function writePlace(table: Places, object: object, key: unknown, value: u
 export function record(place: Place, value: unknown, site: Site, adds: boolean): void {
   scheduler.tracker.touch?.();
   const { segment } = present;
-  place.record({ time: ++clock.time, node: segment.noteWrite(), source: segment.source, value, site, callers: callersOf(site), byTask: scheduler.running !== undefined, adds });
+  place.record({ time: ++clock.time, node: segment.noteWrite(), source: segment.source, value, site, callers: callersOf(site), byTask: scheduler.running !== undefined, adds, companions: place.group.companions });
 }

@@ -57,6 +57,20 @@ export class Check {
     return action === Action.Update || !this.isPast || (this.reach & Reach.Exits) !== 0;
   }
 
+  /** Whether some other value of this one place would have given another outcome. */
+  hingesOn(read: Read): boolean {
+    return (typeof read.value === "number" ? [Infinity, -Infinity] : [NaN]).some((value) => {
+      const outcome = this.outcomeOf(this.term.valueIn((other) => (other === read ? value : other.value)));
+      return outcome !== UNKNOWN && !Object.is(outcome, this.outcome);
+    });
+  }
+
+  /** Whether it asks how large the place is, and not only whether it is there. */
+  measures(access: Read): boolean {
+    const outcomeWith = (value: number): unknown => this.outcomeOf(this.term.valueIn((read) => (read.isOf(access.table, access.object, access.key) ? value : read.value)));
+    return outcomeWith(Number.MIN_VALUE) !== outcomeWith(Infinity);
+  }
+
   /** The write that turned the condition around, unless it has turned back, or the task was waiting for it to turn. */
   turningWrite(): [Read, Write] | undefined {
     const changes = this.variables().flatMap((read) => (read.place?.writes ?? []).filter(({ time }) => time > read.time).map((write): [Read, Write] => [read, write]));

@@ -1,10 +1,10 @@
 // Looks into arrays, maps and sets without running any code of the program.
 import { getterOf, uncurry } from "../memory/natives.js";
 import { run } from "../run.js";
-import { ABSENT } from "./places.js";
+import { ABSENT, UNKNOWN, isObject } from "./places.js";
 
 const { isArray } = Array;
-const { getPrototypeOf, prototype: PLAIN } = Object;
+const { getOwnPropertyDescriptor, getPrototypeOf, prototype: PLAIN } = Object;
 const [NativeMap, NativeSet, NativeWeakMap, NativeWeakSet] = [Map, Set, WeakMap, WeakSet];
 
 export interface CollectionKind {
@@ -36,6 +36,14 @@ export function kindOf(value: unknown): CollectionKind | undefined {
   // Most objects are plain ones, and each test of a brand is a call into the engine.
   if (getPrototypeOf(value) === PLAIN) return undefined;
   return brands.isMap(value) ? MAP : brands.isSet(value) ? SET : brands.isWeakMap(value) ? WEAK_MAP : brands.isWeakSet(value) ? WEAK_SET : undefined;
+}
+
+/** The value of an own data property, `ABSENT` if there is no such property, and `UNKNOWN` if code would have to run. */
+export function ownValueOf(object: unknown, key: unknown): unknown {
+  if (!isObject(object)) return ABSENT;
+  if (run.platform.isProxy?.(object) ?? true) return UNKNOWN;
+  const found = getOwnPropertyDescriptor(object, key as PropertyKey);
+  return found === undefined ? ABSENT : "value" in found ? found.value : UNKNOWN;
 }
 
 /** Where a proxy cannot be told from its target, its traps may see this. */

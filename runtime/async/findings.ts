@@ -2,16 +2,22 @@
 import type { Site } from "../abi.js";
 import type { Location, Step } from "../report/finding.js";
 import { run } from "../run.js";
+import { type CauseNode, type Segment, present } from "./causes.js";
 import type { Write } from "./places.js";
+import { scheduler } from "./task.js";
 
 export interface Evidence {
   read: Site;
+  /** The statement of the task, if a helper made the read. */
+  caller?: Site;
   /** The branch, for a stale check. */
   branch?: Site;
   pause: Site;
   write: Write;
   use: Site;
   writes: boolean;
+  /** The use is in the task's own text. */
+  isOwn?: boolean;
 }
 
 const THIS_TASK = "this task";
@@ -28,13 +34,20 @@ function stepAt(action: string, by: string, site: Site, frames: Location[] = [])
 
 const isOnSameLine = (a: Step, b: Step): boolean => a.location?.file === b.location?.file && a.location?.line === b.location?.line;
 
-export function tell({ read, branch, pause, write, use, writes }: Evidence): void {
+/** The latest finding. A setter's store and the assignment that called it are one. */
+let latest: { segment: Segment; statement: Site | undefined; node: CauseNode } | undefined;
+
+export function tell({ read, caller, branch, pause, write, use, writes, isOwn }: Evidence): void {
+  const [{ segment }, statement] = [present, scheduler.running?.statement];
+  if (isOwn && latest?.segment === segment && latest.statement === statement && latest.node === write.node) return;
+  latest = caller && !isOwn ? { segment, statement, node: write.node } : undefined;
+
   const pair = `${read} ${use}`;
   const { period } = run.occurrences;
   if (told.get(pair) === period) return;
   told.set(pair, period);
 
-  const first = stepAt("read", THIS_TASK, read);
+  const first = stepAt("read", THIS_TASK, read, caller ? [...run.sites.resolve(read), ...run.sites.resolve(caller)] : []);
   const test = branch === undefined ? undefined : stepAt("test", THIS_TASK, branch);
   const steps = [
     ...(test === undefined ? [first] : isOnSameLine(first, test) ? [test] : [first, test]),

@@ -9,7 +9,7 @@ import { run } from "../run.js";
 import { type BinaryOperator, type Origin, Reach, type TaskHooks, type TaskWatcher, type UnaryOperator, Use } from "./abi.js";
 import { readPlace, writePlace } from "./accesses.js";
 import { Check } from "./checks.js";
-import { kindOf } from "./collections.js";
+import { kindOf, ownValueOf } from "./collections.js";
 import { invoke, storeElement } from "./methods.js";
 import { mayBeWritten, noteWrittenName } from "./names.js";
 import { ABSENT, PRESENT, UNKNOWN, isObject, properties, propertyKey } from "./places.js";
@@ -51,6 +51,13 @@ class Watcher implements TaskWatcher {
 
   remove(object: unknown, key: unknown, site: Site, use: Use): void {
     this.write(object, key, ABSENT, site, use | Use.Literal);
+  }
+
+  assign(target: unknown, sources: unknown[], site: Site, use: Use): void {
+    for (const { key } of properties.of(target as object)?.all() ?? []) {
+      const values = sources.map((source) => ownValueOf(source, key)).filter((value) => value !== ABSENT);
+      if (values.length > 0 && values.at(-1) !== UNKNOWN) this.write(target, key, values.at(-1), site, use | Use.Computed);
+    }
   }
 
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin {

@@ -1,14 +1,14 @@
 // The methods of arrays, maps and sets, as reads and writes of entries and of the size.
 import type { Site } from "../abi.js";
 import { uncurry } from "../memory/natives.js";
-import { MUTATORS, Use } from "./abi.js";
+import { FINDERS, MUTATORS, Use } from "./abi.js";
 import { readPlace, record, writePlace } from "./accesses.js";
 import { type CollectionKind, kindOf } from "./collections.js";
 import { tell } from "./findings.js";
 import { ABSENT, entries, properties } from "./places.js";
+import { checkIndex, checkMiss } from "./searches.js";
 import { type Task, scheduler } from "./task.js";
-import { Query, Read, type Term, isPresent } from "./terms.js";
-import { isUnordered } from "./watches.js";
+import { Query, type Term, isPresent } from "./terms.js";
 
 const SEARCHES = new Map([["includes", uncurry(Array.prototype.includes)], ["indexOf", uncurry(Array.prototype.indexOf)]] as [string, (array: unknown, item: unknown) => unknown][]);
 const CHANGES = new Set(MUTATORS);
@@ -29,15 +29,17 @@ export function invoke(object: object, method: string, argument: unknown, result
   } else if (kind.entryOf !== undefined) {
     // The result of `delete` tells whether the entry was still there.
     if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
-    writePlace(entries, object, argument, kind.entryOf(object, argument), site, method === "set" ? use & Use.Literal : Use.Literal);
-  } else if (method !== "push") {
+    writePlace(entries, object, argument, kind.entryOf(object, argument), site, (use & Use.Own) | (method === "set" ? use & Use.Literal : Use.Literal));
+  } else if (method === "push") {
+    if (task?.hasPast) checkMiss(task, object as unknown[], site);
+  } else {
     if (method === "splice" && task !== undefined) checkIndex(task, object, argument, site);
     moveElements(object as unknown[], site);
   }
   const size = kind.sizeOf(object);
   if (use & Use.Test && task !== undefined) readPlace(task, properties, object, kind.sizeKey, size, site, use);
   const before = properties.find(object, kind.sizeKey)?.latest?.value;
-  writePlace(properties, object, kind.sizeKey, size, site, method === "clear" ? Use.Literal : Use.Relative, ADDS.has(method) && before !== size);
+  writePlace(properties, object, kind.sizeKey, size, site, (use & (Use.Own | Use.Spent)) | (method === "clear" ? Use.Literal : Use.Relative), ADDS.has(method) && before !== size);
   return undefined;
 }
 
@@ -48,18 +50,10 @@ function look(task: Task, kind: CollectionKind, object: object, method: string, 
   }
   const size = kind.sizeOf(object);
   const read = readPlace(task, properties, object, kind.sizeKey, size, site, use);
-  if (method === "indexOf" || method === "findIndex") task.search = new Read(properties, object, kind.sizeKey, result, site);
+  if (method === "indexOf") task.search = { size: read, result, members: undefined };
+  else if (FINDERS.includes(method)) task.search = { size: read, result, members: argument as string[] | undefined };
   const search = kind.entryOf === undefined ? SEARCHES.get(method) : undefined;
   return search && new Query(read, (now) => (now === size ? result : search(object, argument)));
-}
-
-/** An index goes stale when another task takes elements out. */
-function checkIndex(task: Task, array: object, index: unknown, site: Site): void {
-  const { search } = task;
-  if (search?.object !== array || search.value !== index) return;
-  task.search = undefined;
-  const write = search.place?.writes?.find((change) => change.time > search.time && !change.adds && isUnordered(change));
-  if (write !== undefined) tell({ read: search.site, pause: task.pauseAt(write.time), write, use: site, writes: true });
 }
 
 /** For a store to an element, which may append to the array, or land on what another task has appended. */

@@ -1,6 +1,6 @@
 // The places that suspended tasks have read, and the latest writes to each. No other place takes any memory.
 import type { Site } from "../abi.js";
-import type { CauseNode } from "./causes.js";
+import { type CauseNode, type Segment, present } from "./causes.js";
 
 /** The value of an entry or a property that is not there, of one that is known only to be there, and of one that is not known. */
 export const ABSENT = Symbol("absent");
@@ -23,6 +23,8 @@ export interface Write {
   readonly byTask: boolean;
   /** It made a collection larger. */
   readonly adds: boolean;
+  /** The keys of the same object that were assigned along with it. */
+  readonly companions: readonly unknown[];
 }
 
 /** Counts the writes to watched places. */
@@ -33,12 +35,13 @@ const WRITES_KEPT = 16;
 const MOST_OBJECTS = 100_000;
 const MOST_PLACES_PER_OBJECT = 20_000;
 const LONGEST_LIST = 8;
+const MOST_COMPANIONS = 8;
 
 export class Place {
   writes: Write[] | undefined = undefined;
   private holders = 0;
 
-  constructor(private readonly group: Group, readonly key: unknown) {}
+  constructor(readonly group: Group, readonly key: unknown) {}
 
   get latest(): Write | undefined {
     return this.writes?.at(-1);
@@ -62,11 +65,25 @@ export class Place {
 class Group {
   private list: Place[] = [];
   private map: Map<unknown, Place> | undefined = undefined;
+  private assigner: Segment | undefined = undefined;
+  private assigned: unknown[] | undefined = undefined;
 
-  constructor(private readonly groups: Map<object, Group>, private readonly object: object) {}
+  constructor(private readonly groups: Map<object, Group>, readonly object: object) {}
 
   get size(): number {
     return this.map?.size ?? this.list.length;
+  }
+
+  /** The keys that the running segment has assigned, watched or not. It may yet add more. */
+  get companions(): unknown[] {
+    if (this.assigner !== present.segment) this.assigned = [];
+    this.assigner = present.segment;
+    return this.assigned!;
+  }
+
+  noteAssignment(key: unknown): void {
+    const { companions } = this;
+    if (companions.length < MOST_COMPANIONS) companions.push(key);
   }
 
   all(): Place[] {

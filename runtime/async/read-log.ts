@@ -14,7 +14,7 @@ const slots = new Int32Array(4 * SLOTS);
 let logs = 0;
 
 export class ReadLog {
-  /** A write is there only to correct the value of an earlier read, and has its site negated. */
+  /** One that is `Spent`, as a write is, starts no watch. It only corrects the value of an earlier one. */
   readonly reads: Read[] = [];
   private readonly id = (logs = (logs + 1) | 0);
 

@@ -1,11 +1,12 @@
 // One call of an async function: what it has read and which branches it is in. A task that awaits another shares with it.
 // The callee acts on what the caller has read, and the caller inherits what the callee read to make its result.
 import type { Site } from "../abi.js";
-import { Reach, type TaskHooks } from "./abi.js";
+import { Reach, type TaskHooks, Use } from "./abi.js";
 import { type CauseNode, type CauseTracker, join, present, splitSegment } from "./causes.js";
 import type { Check } from "./checks.js";
 import { type Place, clock, dropOlderHalf } from "./places.js";
 import { ReadLog } from "./read-log.js";
+import type { Search } from "./searches.js";
 import { Read, type Term } from "./terms.js";
 import { Watch } from "./watches.js";
 
@@ -26,10 +27,13 @@ export class Task implements TaskHooks {
   testing = 0;
   /** What its last `await` gave. */
   received: unknown = undefined;
-  /** Its last search of an array, with the index found as the value. */
-  search: Read | undefined = undefined;
+  /** Its last search of an array. */
+  search: Search | undefined = undefined;
   /** It, or a task that it acts for, has suspended. */
   hasPast: boolean;
+  /** The statement that it is in, and the mask of those that this one needs. */
+  statement: Site = 0;
+  needs = 0;
 
   private log: ReadLog | undefined = undefined;
   /** Pairs of a time and a site. */
@@ -48,7 +52,7 @@ export class Task implements TaskHooks {
   expects = false;
   /** The one task that it has begun to wait for, or null if there are more. */
   private callee: Task | undefined | null = undefined;
-  private result: { value: unknown; origin: Term | undefined } | undefined = undefined;
+  private result: { value: unknown; origin: Term | undefined; needs: number } | undefined = undefined;
   private bequests: Task[] | undefined = undefined;
   private readonly starter: Task | undefined;
 
@@ -73,13 +77,24 @@ export class Task implements TaskHooks {
     return caller !== undefined && caller.turn === this.callerTurn ? caller : undefined;
   }
 
+  /** What it has read since it last suspended, and had no watch on. */
+  get freshReads(): readonly Read[] {
+    return this.log?.reads ?? [];
+  }
+
+  at(statement: Site, needs: number): void {
+    this.statement = statement;
+    this.needs = needs;
+  }
+
   note(read: Read): void {
+    read.statement = this.statement;
     (this.log ??= new ReadLog()).add(read);
   }
 
   /** Brings the value of a read that is still in the log up to date. */
   noteWrite({ table, object, key, value, site }: Read): void {
-    this.log?.add(new Read(table, object, key, value, -site));
+    this.log?.add(new Read(table, object, key, value, site, Use.Spent | Use.Relative));
   }
 
   hasCheckOf(access: Read): boolean {
@@ -89,7 +104,7 @@ export class Task implements TaskHooks {
   }
 
   addCheck(check: Check): void {
-    if (this.checks !== undefined && !(check.reach & Reach.Throws)) this.leaveLoop(check.site, check.site);
+    if (this.checks !== undefined && !(check.reach & (Reach.Throws | Reach.Validates))) this.leaveLoop(check.site, check.site);
     if ((this.checks ??= []).push(check) > MOST_CHECKS) this.checks.shift()!.release();
   }
 
@@ -157,7 +172,7 @@ export class Task implements TaskHooks {
   }
 
   give(value: unknown, origin: object | undefined): void {
-    if (value !== undefined) this.result = { value, origin: origin as Term | undefined };
+    this.result = { value, origin: origin as Term | undefined, needs: this.needs };
   }
 
   end(): void {
@@ -170,7 +185,7 @@ export class Task implements TaskHooks {
     this.turn++;
     this.detach();
     if (this.bequests !== undefined) for (const callee of this.bequests) callee.forget();
-    this.bequests = this.callee = this.received = this.updates = this.search = undefined;
+    this.bequests = this.callee = this.received = this.updates = undefined;
     if (this.isRunning) this.stop();
   }
 
@@ -181,7 +196,7 @@ export class Task implements TaskHooks {
   }
 
   leaveLoop(first: Site, last: Site): void {
-    this.dropChecks(({ site }) => site >= first && site <= last);
+    this.dropChecks(({ site, reach }) => site >= first && site <= last && !(reach & Reach.Validates));
   }
 
   private stop(): void {
@@ -201,11 +216,13 @@ export class Task implements TaskHooks {
     if (this.checks !== undefined) for (const check of this.checks) check.hold();
     if (this.log === undefined) return;
     const watches = (this.watches ??= new Map<Place, Watch>());
-    for (const { table, object, key, value, site } of this.log.reads) {
-      const place = site > 0 ? table.open(object, key) : table.find(object, key);
-      const watch = place && watches.get(place);
-      if (watch !== undefined) watch.learn(value);
-      else if (site > 0) watches.set(place!, new Watch(place!, site, value));
+    for (const { table, object, key, value, site, use, statement } of this.log.reads) {
+      const isKept = !(use & Use.Spent);
+      const place = isKept ? table.open(object, key) : table.find(object, key);
+      let watch = place && watches.get(place);
+      if (watch === undefined && isKept) watches.set(place!, (watch = new Watch(place!)));
+      watch?.learn(value);
+      if (isKept) watch!.noteRead(site, use, statement);
     }
     this.log = undefined;
     if (watches.size > MOST_WATCHES) dropOlderHalf(watches, (watch) => watch.release());
@@ -214,7 +231,14 @@ export class Task implements TaskHooks {
   /** In `return f()`, the callee goes on in this task's stead. */
   private handOverTo(tail: Task): void {
     this.commit();
-    tail.inherit(this, false);
+    for (const [place, watch] of this.watches ?? []) {
+      const own = (tail.watches ??= new Map<Place, Watch>()).get(place);
+      watch.passOn(this.needs);
+      if (own === undefined) tail.watches.set(place, watch);
+      else own.absorb(watch);
+    }
+    tail.search ??= this.search;
+    tail.takeChecks(this);
     tail.caller = this.isAwaited ? this.principal : undefined;
     tail.callerTurn = this.callerTurn;
     tail.depth = this.depth;
@@ -222,30 +246,38 @@ export class Task implements TaskHooks {
 
   private bequeathTo(heir: Task): void {
     this.dropChecks(({ reach, reachesPast }) => !(reach & Reach.Throws && reachesPast));
-    if (this.result === undefined) this.forgetReads();
+    if (this.result === undefined) this.log = undefined;
     this.commit();
-    if (this.watches !== undefined || this.checks?.length) (heir.bequests ??= []).push(this);
+    const { watches, result } = this;
+    for (const [place, watch] of watches ?? []) {
+      if (watch.isNeededBy(result?.needs ?? 0) || watch.outlivesItsValue) continue;
+      watch.release();
+      watches!.delete(place);
+    }
+    if (watches?.size || this.checks?.length) (heir.bequests ??= []).push(this);
   }
 
-  private inherit(other: Task, isNewer = true): void {
-    for (const [place, watch] of other.watches ?? []) {
+  private inherit(callee: Task): void {
+    for (const [place, watch] of callee.watches ?? []) {
       const own = (this.watches ??= new Map<Place, Watch>()).get(place);
-      if (own === undefined || isNewer) this.watches.set(place, watch);
-      (isNewer ? own : own && watch)?.release();
+      watch.passTo(this.statement, watch.isNeededBy(callee.result?.needs ?? 0));
+      if (own !== undefined) watch.absorb(own);
+      this.watches.set(place, watch);
     }
+    this.search = callee.search ?? this.search;
+    this.takeChecks(callee);
+  }
+
+  /** Ends a hand-over from `other`. */
+  private takeChecks(other: Task): void {
     if (this.watches !== undefined && this.watches.size > MOST_WATCHES) dropOlderHalf(this.watches, (watch) => watch.release());
     for (const check of other.checks ?? []) this.addCheck(check);
     other.watches = other.checks = undefined;
   }
 
-  private forgetReads(): void {
-    if (this.watches !== undefined) for (const watch of this.watches.values()) watch.release();
-    this.watches = this.log = undefined;
-  }
-
   private forget(): void {
-    this.forgetReads();
+    if (this.watches !== undefined) for (const watch of this.watches.values()) watch.release();
     if (this.checks !== undefined) for (const check of this.checks) check.release();
-    this.checks = undefined;
+    this.watches = this.log = this.checks = this.search = undefined;
   }
 }

@@ -1,7 +1,7 @@
 // A condition as a tree over the places that it read. It is worked out again from values alone, so nothing of the
 // program's runs a second time.
 import type { Site } from "../abi.js";
-import type { BinaryOperator, UnaryOperator } from "./abi.js";
+import { type BinaryOperator, type UnaryOperator, Use } from "./abi.js";
 import { present } from "./causes.js";
 import { ABSENT, type Place, type Places, UNKNOWN, clock, isObject } from "./places.js";
 
@@ -17,8 +17,10 @@ export interface Term {
 export class Read implements Term {
   readonly time = clock.time;
   readonly segment = present.segment;
+  /** The statement that the task was in, once the read is in its log. */
+  statement: Site = 0;
 
-  constructor(readonly table: Places, readonly object: object, readonly key: unknown, readonly value: unknown, readonly site: Site) {}
+  constructor(readonly table: Places, readonly object: object, readonly key: unknown, readonly value: unknown, readonly site: Site, readonly use = Use.Plain) {}
 
   get place(): Place | undefined {
     return this.table.find(this.object, this.key);

@@ -1,20 +1,94 @@
 // What a task knows of a place across its suspensions, and the rule for when a write loses an update.
 import type { Site } from "../abi.js";
+import { ALL_STATEMENTS, IN_HANDLER, Use, bitOf } from "./abi.js";
 import { precedes, present } from "./causes.js";
 import { kindOf } from "./collections.js";
-import { type Place, type Write, areAlike, clock, properties } from "./places.js";
+import { ABSENT, type Place, type Write, areAlike, clock, isObject, properties } from "./places.js";
+import type { Read } from "./terms.js";
 
 export const isUnordered = ({ node }: Write): boolean => !precedes(node, present.segment.node);
 
+const isEmpty = (value: unknown): boolean => !value || value === ABSENT || kindOf(value)?.sizeOf(value as object) === 0;
+
 export class Watch {
+  site: Site = 0;
+  /** The statement of the task in which it last read the place, unless the read is in the task's own text. */
+  caller: Site = 0;
+  /** All the statements that have read it. */
+  private readers = 0;
+  /** What any of the reads did with the value. */
+  private uses = Use.Plain;
+  /** Some read saw the value, and did not only count it up or down. */
+  private isSeen = false;
   private value: unknown = undefined;
   private time = 0;
   /** If the value is a collection, the place of its size. Replacing it would also lose what was added to it. */
   private contents: Place | undefined = undefined;
 
-  constructor(private readonly place: Place, public site: Site, value: unknown) {
+  constructor(private readonly place: Place) {
     place.hold();
-    this.learn(value);
+  }
+
+  noteRead(site: Site, use: Use, statement: Site): void {
+    this.site = site;
+    this.caller = use & Use.Own ? 0 : statement;
+    this.readers |= use & Use.Guards && !(use & Use.Own) ? ALL_STATEMENTS : bitOf(statement);
+    this.uses |= use;
+    this.isSeen ||= !(use & Use.Relative);
+  }
+
+  /** Another task takes it over, as a read that a helper made in `statement`. */
+  passTo(statement: Site, isNeeded: boolean): void {
+    this.caller = statement;
+    this.readers = this.uses & Use.Guards ? ALL_STATEMENTS : isNeeded ? bitOf(statement) : 0;
+    this.uses &= ~Use.Own;
+  }
+
+  /** Takes the place of an older watch of the same task. */
+  absorb(older: Watch): void {
+    this.readers |= older.readers;
+    this.uses |= older.uses;
+    this.isSeen ||= older.isSeen;
+    older.release();
+  }
+
+  /** For a callee that goes on in the task's stead, and has statements of its own. */
+  passOn(needs: number): void {
+    this.readers = this.isNeededBy(needs) ? ALL_STATEMENTS : 0;
+  }
+
+  isNeededBy(needs: number): boolean {
+    return (this.readers & needs) !== 0;
+  }
+
+  /** Whether a write can do harm even if it needs nothing of the read. */
+  get outlivesItsValue(): boolean {
+    return (this.uses & (Use.Disposed | Use.Guards)) !== 0 || (this.isSeen && (this.contents !== undefined || this.place.key === "length" || this.place.key === "size"));
+  }
+
+  get isOwn(): boolean {
+    return (this.uses & Use.Own) !== 0;
+  }
+
+  /**
+   * Whether a store that needs nothing of the read still loses something: it empties what the task has dealt with, or
+   * drops a handle. Otherwise the last writer wins, as it would have with no read.
+   */
+  isDiscardedBy(value: unknown, lost: Write): boolean {
+    if (this.uses & Use.Disposed) return true;
+    if (this.isOwn) return lost.adds || isEmpty(value) || isObject(this.value) || isObject(lost.value);
+    return this.isSeen && lost.adds && isEmpty(value);
+  }
+
+  /** Whether a store of a literal marks as taken what the task chose for being free. */
+  isClaimedBy({ value, use }: Read, needs: number): boolean {
+    const isMark = typeof value === "boolean" || typeof value === "string";
+    return isMark && (this.uses & Use.Selects) !== 0 && this.isNeededBy(needs) && !(use & Use.Prompted) && !(needs & IN_HANDLER);
+  }
+
+  /** Whether it has found `value` there since `time`. */
+  hasFound(value: unknown, time: number): boolean {
+    return this.value === value && this.time >= time;
   }
 
   /** The task has read or written this value. */

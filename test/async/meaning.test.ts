@@ -19,6 +19,7 @@ const { statement } = fc.letrec<Record<string, string>>((tie) => ({
     "(await %value)", "(await later(%value))", "(await fails())", "(%value < %value)", "(%value == %value)", "(%value && %value)", "(%value ?? %value)",
     "(!%value)", "(typeof %value)", "(%value ? %value : %value)", "%object?.x", "none?.x.y[%value]", "%object?.inner?.x", "%object.method?.(%value)",
     "o?.inner.method(%value)", "map.has(%value)", "map.get(%value)", "map.set(%value, %value).size", "map?.delete(%value)", "list.push(%value)", "list.shift()", "list.splice(list.indexOf(%value), 1).length",
+    "Object.assign(%object, spy, { x: %value }).x", "(list.some((item) => item.x === count) || list.push(spy))", "Math.max(%value, %value)",
     "list.includes(%value)", "spy.has(%value)", "('x' in %object)", "(delete %object.y)", "[...list].length", "({ count }).count", "isFull()",
     "(await (async () => %value)())", "(named = () => 0).name", "(none ||= null)", "`${%value}`", "new o.Type(%value).made",
   ]),

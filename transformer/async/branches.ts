@@ -22,6 +22,7 @@ function reachOfIf(writer: Writer, { test, consequent, alternate }: t.IfStatemen
   const leaving = (branch: t.Node | null | undefined, after: Reach): Reach =>
     EXITS.has(lastOf(branch)) ? after | Reach.Exits | (lastOf(branch) === "ThrowStatement" ? Reach.Throws : Reach.Branch) : Reach.Branch;
   const reach = leaving(consequent, Reach.AfterIfFalse) || leaving(alternate, Reach.AfterIfTrue);
+  if (lastOf(consequent) === "BreakStatement") return reach | Reach.EndsLoop;
   return reach || (!alternate && establishes(writer, consequent, test) ? Reach.AfterIfFalse : Reach.Branch);
 }
 
@@ -49,11 +50,16 @@ export function watchBranch(writer: Writer, test: Path): void {
   let reach: Reach | undefined;
   if (node.type === "IfStatement") reach = reachOfIf(writer, node);
   else if (node.type === "SwitchStatement") reach = Reach.ByValue;
-  else if ("body" in node && node.type !== "DoWhileStatement" && writer.survey.suspending.has(node)) reach = isWaitLoop(node) ? Reach.AfterIfFalse | Reach.Exits : Reach.Branch;
+  else if ("body" in node && node.type !== "DoWhileStatement" && writer.survey.suspending.has(node)) reach = isWaitLoop(node) ? Reach.AfterIfFalse | Reach.Exits : Reach.EndsLoop;
+  if (isInTask && validates(writer, statement)) reach! |= Reach.Validates;
   // A function that cannot suspend matters only as a guard for its callers.
   if (!isInTask && !(reach! & Reach.Throws)) reach = undefined;
   const site = watchTest(writer, test, test.node, reach);
   if (site !== undefined && isInTask) writer.context.edits.wrap(withLabels(statement), "{", `;${writer.callTask(test, "leave", site)}}`, undefined, Layer.moved);
+}
+
+function validates({ survey }: Writer, { node, loop }: Path): boolean {
+  return node.type === "IfStatement" && loop !== undefined && !survey.suspending.has(loop.node) && /^(Return|Throw)/.test(lastOf(node.consequent));
 }
 
 function isWaitLoop(node: t.Node): boolean {

@@ -13,7 +13,7 @@ import { isCallee, isMidChain, isWatchedPlace } from "./places.js";
 import { isCollectionCall, watchCollectionCall, watchIn, watchInPlace, watchIterated, watchMember, watchPattern, watchVariable } from "./reads.js";
 import { watchAsyncLoop, watchHandler, watchResult, watchSuspension, watchTask } from "./tasks.js";
 import { Writer } from "./writer.js";
-import { watchAssignment, watchDelete, watchUpdate } from "./writes.js";
+import { isObjectAssign, watchAssignment, watchDelete, watchObjectAssign, watchUpdate } from "./writes.js";
 
 export const watchTasks: Pass = (context, sites, format) => {
   const writer = new Writer(context, sites);
@@ -94,5 +94,6 @@ function watchWrite(writer: Writer, path: Path, format: Format): void {
     if (!isExport) watchAssignment(writer, path as Path<t.AssignmentExpression>);
   } else if (node.type === "UpdateExpression") watchUpdate(writer, path as Path<t.UpdateExpression>);
   else if (node.type === "UnaryExpression" && node.operator === "delete") watchDelete(writer, path as Path<t.UnaryExpression>);
+  else if (node.type === "CallExpression" && isObjectAssign(writer, node)) watchObjectAssign(writer, path as Path<Call>);
   else if (isCall(node) && !isMidChain(path) && isCollectionCall(writer, node)) watchCollectionCall(writer, path as Path<Call>);
 }

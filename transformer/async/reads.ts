@@ -1,19 +1,23 @@
 // `o.x` becomes `($v = o.x, $w?.read(o, "x", $v, SITE, USE), $v)`, and likewise variables, `in`, patterns and calls.
 import type * as t from "@babel/types";
-import { LOOKUPS, MUTATORS, SCANS, Use } from "../../runtime/async/abi.js";
-import { type Call, type Member, isMember, staticKey } from "../analyze/syntax.js";
+import { FINDERS, LOOKUPS, MUTATORS, SCANS, Use } from "../../runtime/async/abi.js";
+import { type Call, type Member, isFunction, isMember, isNamed, propertyName, staticKey } from "../analyze/syntax.js";
 import { type Path, frameOf } from "../analyze/tree.js";
 import { literal } from "../rewrite/literal.js";
 import { hasWatchedObject, hold, isMidChain, isSteady, keyOf, placeOf } from "./places.js";
+import { reachUse } from "./statements.js";
 import { nameOf } from "./survey.js";
 import { isLiteral } from "./writes.js";
 import type { Writer } from "./writer.js";
 
 const COLLECTION_METHODS = new Set<string | undefined>([...LOOKUPS, ...MUTATORS, ...SCANS]);
 
-function useOf({ survey, origins }: Writer, { node, key, parent }: Path): Use {
+function useOf(writer: Writer, path: Path): Use {
+  const { survey, origins } = writer;
+  const { node, key, parent } = path;
   const isFollowed = (key === "object" || key === "callee") && (parent.node as Member).optional !== true;
-  return (survey.tested.has(node) ? Use.Test : isFollowed ? Use.Followed : Use.Plain) | (origins.has(node) ? Use.Traced : Use.Plain);
+  const isDefaulted = key === "left" && parent.node.type === "LogicalExpression" && parent.node.right.type === "NumericLiteral" && !survey.tested.has(parent.node);
+  return (isDefaulted ? Use.Defaulted : Use.Plain) | (survey.tested.has(node) ? Use.Test : isFollowed ? Use.Followed : Use.Plain) | (origins.has(node) ? Use.Traced : Use.Plain) | reachUse(writer, path);
 }
 
 export function watchVariable(writer: Writer, path: Path): void {
@@ -58,22 +62,36 @@ export function watchCollectionCall(writer: Writer, path: Path<Call>): void {
   if (takesKey && first?.type === "SpreadElement") return;
   const value = writer.scratch(path);
   const object = hold(writer, path, callee.object);
-  const argument = takesKey && first ? hold(writer, path, first) : "void 0";
+  const argument = takesKey && first ? hold(writer, path, first) : FINDERS.includes(method) ? comparedMembers(first) : "void 0";
   const use = useOf(writer, path) | (second && isLiteral(second) ? Use.Literal : Use.Plain);
   writer.follow(path, value, writer.giving(node, writer.call(path, "invoke", object, literal(method), argument, value, writer.site(path), use)));
+}
+
+/** `["mail"]` for `(user) => user.mail === mail`, and likewise where `&&` joins such tests. */
+function comparedMembers(callback: t.Node | undefined): string {
+  if (callback === undefined || !isFunction(callback) || callback.params[0]?.type !== "Identifier") return "void 0";
+  const { body, params: [{ name }] } = callback as t.Function & { params: t.Identifier[] };
+  const members: (string | undefined)[] = [];
+  const pending = [body.type === "BlockStatement" && body.body[0]?.type === "ReturnStatement" ? body.body[0].argument : body];
+  for (const test of pending) {
+    if (test?.type === "LogicalExpression" && test.operator === "&&") pending.push(test.left, test.right);
+    else if (test?.type !== "BinaryExpression" || !test.operator.startsWith("==")) return "void 0";
+    else members.push([test.left, test.right].map((side) => (isMember(side) && isNamed(side.object, name) ? propertyName(side) : undefined)).find(Boolean));
+  }
+  return members.includes(undefined) ? "void 0" : `[${members.map((member) => literal(member!))}]`;
 }
 
 export function watchIn(writer: Writer, path: Path<t.BinaryExpression>): void {
   const { node } = path;
   const value = writer.scratch(path);
   const key = hold(writer, path, node.left);
-  writer.follow(path, value, writer.giving(node, writer.call(path, "probe", hold(writer, path, node.right), key, value, writer.site(path), Use.Test)));
+  writer.follow(path, value, writer.giving(node, writer.call(path, "probe", hold(writer, path, node.right), key, value, writer.site(path), Use.Test | reachUse(writer, path))));
 }
 
 /** What `for…of` or a spread goes through. */
 export function watchIterated(writer: Writer, path: Path): void {
   const value = writer.scratch(path);
-  writer.follow(path, value, writer.call(path, "invoke", value, '"values"', "void 0", "void 0", writer.site(path), Use.Plain));
+  writer.follow(path, value, writer.call(path, "invoke", value, '"values"', "void 0", "void 0", writer.site(path), reachUse(writer, path)));
 }
 
 /** `const { x } = o` gains a declarator that tells of each property. */
@@ -93,7 +111,7 @@ export function watchPattern(writer: Writer, path: Path<t.VariableDeclarator>): 
     const isTested = binding !== undefined && survey.testedBindings.has(binding);
     const use = binding === undefined ? Use.Blind : isTested ? Use.Test | Use.Traced : Use.Plain;
     const site = writer.site({ ...path, node: property });
-    const read = writer.call(path, "read", object, keyText(property)!, binding ? context.textOf(property.value) : "void 0", site, use);
+    const read = writer.call(path, "read", object, keyText(property)!, binding ? context.textOf(property.value) : "void 0", site, use | reachUse(writer, path));
     return isTested ? `${shadows.set(binding, context.temporaries.lasting(path)).get(binding)}=${read}` : read;
   });
   context.edits.wrap(path.node, "", `,${context.temporaries.unique()}=(${reads.join()})`);

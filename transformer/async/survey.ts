@@ -87,7 +87,13 @@ function isLoweredAsync({ node, parent: { node: call } }: Path): boolean {
   return ["__awaiter", "__async", "_asyncToGenerator"].some((name) => isNamed(callee, name) || (isMember(callee) && propertyName(callee) === name));
 }
 
+/** `Math.max(x, y)` compares, but `Math.max(x, 0)` only clamps. */
+function picksExtreme({ callee, arguments: values }: t.CallExpression): boolean {
+  return isMember(callee) && isNamed(callee.object, "Math") && /^(max|min)$/.test(propertyName(callee) ?? "") && values.every(({ type }) => type !== "NumericLiteral");
+}
+
 function decides({ key, parent: { node: outer } }: Path): boolean {
+  if (key === "arguments") return outer.type === "CallExpression" && picksExtreme(outer);
   if (key === "test" || key === "discriminant") return true;
   if (outer.type === "LogicalExpression") return key === "left";
   if (outer.type === "BinaryExpression") return COMPARISONS.has(outer.operator);

@@ -7,6 +7,7 @@ import type { Path } from "../analyze/tree.js";
 import { Layer } from "../rewrite/edits.js";
 import { withLabels } from "./branches.js";
 import { withOrigin } from "./origins.js";
+import { watchStatements } from "./statements.js";
 import type { Writer } from "./writer.js";
 
 /** `body` is that of an async function, or a program that awaits. */
@@ -14,6 +15,7 @@ export function watchTask(writer: Writer, body: Path): void {
   const { edits, temporaries } = writer.context;
   const { node } = body;
   const end = writer.callTask(body, "end");
+  watchStatements(writer, body);
   if (node.type === "Program") return edits.insert(node.body.at(-1)!.end!, `;${end};`);
   if (node.type === "BlockStatement") return edits.wrap({ start: node.body[0].start, end: node.body.at(-1)!.end }, "try{", `}finally{${end}}`, undefined, Layer.moved);
   temporaries.addToArrow(body, "try{");

@@ -7,6 +7,7 @@ import { type Frame, type Path, frameOf } from "../analyze/tree.js";
 import type { Context } from "../rewrite/context.js";
 import { FRAME_POINT } from "../rewrite/edits.js";
 import type { Sites } from "../rewrite/sites.js";
+import { Flows } from "./flow.js";
 import { Survey } from "./survey.js";
 import { Variables } from "./variables.js";
 
@@ -17,6 +18,7 @@ type Argument = string | number | boolean;
 export class Writer {
   readonly survey: Survey;
   readonly variables: Variables;
+  readonly flows: Flows;
   /** For an expression whose origin is wanted, the variable in which to leave it. */
   readonly origins = new Map<t.Node, string>();
   /** For a variable that is tested, the one that holds its origin. */
@@ -33,6 +35,7 @@ export class Writer {
   constructor(readonly context: Context, private readonly sites: Sites) {
     this.survey = new Survey(context.analysis.paths, context.analysis.scopes);
     this.variables = new Variables(context, this.survey.bodies);
+    this.flows = new Flows(context.analysis.paths, context.analysis.scopes);
   }
 
   site(path: Path): Site {

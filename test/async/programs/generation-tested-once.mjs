@@ -1,0 +1,16 @@
+// expect: race
+// The generation is tested after the first await but not after the second, so an old load is shown.
+import { setImmediate as tick } from "node:timers/promises";
+
+const view = { generation: 0, page: null };
+async function open(path, delay) {
+  const mine = ++view.generation; // race
+  const response = await tick(path);
+  if (mine !== view.generation) return; // race
+  for (let i = 0; i < delay; i++) await tick();
+  view.page = { ...view.page, path: response, generation: view.generation };
+}
+const slow = open("/old", 4);
+await tick();
+await Promise.all([slow, open("/new", 0)]);
+console.log(view);

@@ -1,0 +1,83 @@
+// Tells the runtime which statement a task is in and what that needs, and says of each read how far its value can go.
+import type * as t from "@babel/types";
+import { IN_HANDLER, Use, bitOf } from "../../runtime/async/abi.js";
+import { isAnonymousDefinition, isCall, isFunction, isMember } from "../analyze/syntax.js";
+import type { Path } from "../analyze/tree.js";
+import type { Vertex } from "./flow.js";
+import { nameOf } from "./survey.js";
+import type { Writer } from "./writer.js";
+
+const DISPOSALS = /^#?_*(clear(Timeout|Interval|Immediate)|(abort|cancel|close|destroy|disconnect|dispose|end|kill|quit|stop|terminate|unsubscribe)([A-Z].*)?)$/;
+
+/** `body` is that of a task. Its statements get consecutive sites, so that neighbours never share a bit. */
+export function watchStatements(writer: Writer, body: Path): void {
+  const statements = [...writer.flows.of(body).statements].flatMap(([path, vertex]) => {
+    const node = path.node.type === "VariableDeclarator" ? path.node.init : path.node;
+    return node && !isAnonymousDefinition(node) ? [{ path, node, vertex, site: writer.site({ ...path, node }) }] : [];
+  });
+  const masks = masksOf(new Map(statements.map(({ vertex, site }) => [vertex, bitOf(site)])));
+  for (const { path, node, vertex, site } of statements) {
+    writer.context.edits.wrap(node, `(${writer.callTask(path, "at", site, masks.get(vertex)! | (isInHandler(path) ? IN_HANDLER : 0))},`, ")");
+  }
+}
+
+/** Adds to each vertex's bit those of all that it needs. */
+function masksOf(masks: Map<Vertex, number>): Map<Vertex, number> {
+  const users = new Map<Vertex, Vertex[]>([...masks.keys()].map((vertex) => [vertex, []]));
+  for (const vertex of users.keys()) {
+    for (const need of vertex.needs) (users.get(need) ?? users.set(need, []).get(need)!).push(vertex);
+  }
+  const pending = [...masks.keys()].reverse();
+  for (let vertex = pending.pop(); vertex; vertex = pending.pop()) {
+    for (const user of users.get(vertex)!) {
+      const known = masks.get(user) ?? 0;
+      if ((masks.get(vertex)! & ~known) === 0) continue;
+      masks.set(user, known | masks.get(vertex)!);
+      pending.push(user);
+    }
+  }
+  return masks;
+}
+
+function isInHandler(path: Path): boolean {
+  for (let outer = path; outer !== path.owner; outer = outer.parent) if (outer.node.type === "CatchClause") return true;
+  return false;
+}
+
+/** The function that `path` belongs to. A callback that is written as an argument is a part of the statement around it. */
+function homeOf(writer: Writer, path: Path): Path {
+  while (!writer.isInTask(path) && path.owner.key === "arguments") path = path.owner;
+  return path;
+}
+
+export const ownerUse = (writer: Writer, path: Path): Use => (writer.isInTask(homeOf(writer, path)) ? Use.Own : Use.Plain);
+
+/** For the read at `path`. */
+export function reachUse(writer: Writer, path: Path): Use {
+  const { node, key } = path.owner;
+  const { flow, vertex } = writer.flows.positionOf(path);
+  const use = ownerUse(writer, path) | (isDisposed(path) ? Use.Disposed : Use.Plain) | (flow.decidesThrow(vertex) ? Use.Guards : Use.Plain);
+  // A constructor returns what it stores, and a callback may hand its value to code that is not seen.
+  const hasOtherResults = !isFunction(node) || node.async || key === "arguments" || (node.type === "ClassMethod" && node.kind === "constructor");
+  if (!use && !hasOtherResults && !flow.reachesResult(vertex)) return Use.Spent;
+  const isTested = writer.survey.tested.has(path.node) || (key === "arguments" && path.key === "body");
+  return use | (isTested && !writer.isInTask(path) ? Use.Selects : Use.Plain);
+}
+
+/** `clearTimeout(x)` or `x.close()`. */
+function isDisposed({ key, parent }: Path): boolean {
+  const call = key === "object" && parent.key === "callee" ? parent.parent.node : key === "arguments" ? parent.node : undefined;
+  if (call === undefined || !isCall(call)) return false;
+  const { callee } = call;
+  // What is passed to `stream.end` is data.
+  if (key === "arguments" && isMember(callee) && nameOf(callee) === "end") return false;
+  return DISPOSALS.test((isMember(callee) ? nameOf(callee) : (callee as t.Identifier).name) ?? "");
+}
+
+/** For the store at `path`: whether it is in a branch that does not suspend. */
+export function promptUse({ survey }: Writer, path: Path): Use {
+  for (let outer = path.statement; outer && outer !== path.owner && !survey.suspending.has(outer.node); outer = outer.parent) {
+    if (outer.parent.node.type === "IfStatement") return Use.Prompted;
+  }
+  return Use.Plain;
+}
