@@ -36,14 +36,22 @@ export const enum Use {
   Selects = 4096,
   /** It is tested only to give it a number as its default. */
   Defaulted = 8192,
+  /** The file stores `{}` to this name, so the value may be a record that collects entries. On a store, this is that store. */
+  Collects = 16384,
+  /** It is the size of a collection that is being gone through. */
+  Scanned = 32768,
+  /** The value goes straight into a variable. */
+  Aliased = 65536,
 }
 
 /** A set of a task's statements is a mask. Statements that share a bit only keep a finding that would be dropped. */
-const STATEMENT_BITS = 29;
+const STATEMENT_BITS = 28;
 export const bitOf = (statement: Site): number => 1 << statement % STATEMENT_BITS;
 export const ALL_STATEMENTS = (1 << STATEMENT_BITS) - 1;
 /** Beside the mask of a statement that is in a `catch` block. */
 export const IN_HANDLER = 1 << STATEMENT_BITS;
+/** Beside that of one which stores the outcome of a promise that its function shares between callers. */
+export const AFTER_JOIN = IN_HANDLER << 1;
 
 /** Flags for a branch: on which outcomes the code after its statement still relies on it. */
 export const enum Reach {

@@ -4,11 +4,12 @@ import { run } from "../run.js";
 import { Use } from "./abi.js";
 import { present } from "./causes.js";
 import { Action } from "./checks.js";
-import { isInformed, isLatch, isRecycled } from "./excuses.js";
+import { isInformed, isJoined, isLatch, isRecycled, isRestart, keepsAdditions } from "./excuses.js";
 import { tell } from "./findings.js";
-import { type Place, type Places, areAlike, clock, isObject } from "./places.js";
+import { ABSENT, CONTENTS, type Place, type Places, areAlike, clock, isObject } from "./places.js";
 import { type Task, scheduler } from "./task.js";
 import { Read } from "./terms.js";
+import type { Watch } from "./watches.js";
 
 /** A stack costs microseconds, so only the first few writes of a site get theirs. */
 const STACKS_PER_SITE = 8;
@@ -39,8 +40,8 @@ function reread(task: Task, place: Place, read: Read, use: Use): boolean {
     if (actor.hasCheckOf(read)) useChecks(actor, read, isTest ? undefined : Action.Read);
     const watch = actor.watches?.get(place);
     if (watch === undefined) continue;
-    watch.learn(read.value);
     if (!(use & Use.Spent)) watch.noteRead(read.site, actor === task ? use : use & ~Use.Own, actor.statement);
+    watch.learn(read.value);
     hasOwn ||= actor === task;
   }
   return hasOwn;
@@ -59,7 +60,8 @@ function useChecks(task: Task, access: Read, action: Action | undefined): boolea
     const turning = action !== undefined && !found && !givesBack && check.isReliedOnBy(read, action) ? check.turningWrite() : undefined;
     if (turning === undefined) return action !== Action.Read;
     const [turned, write] = turning;
-    const isExcused = isInformed(scheduler.running!, turned, write) || (action === Action.Write && isLatch(scheduler.running!, check, access));
+    const running = scheduler.running!;
+    const isExcused = isInformed(running, turned, write) || (action === Action.Write && (isJoined(running, access, write) || isLatch(running, check, access)));
     if (!isExcused) tell({ read: turned.site, branch: check.site, pause: task.pauseAt(write.time), write, use: access.site, writes: action !== Action.Read });
     return (found = true);
   });
@@ -71,6 +73,16 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
   return latest !== undefined && Object.is(latest.value, value) && (isObject(value) || (task.received === value && latest.source === present.segment.source));
 }
 
+/** Returns false if `actor` has no use for what it read, since the task that it acts for may have. */
+function judgeLoss(task: Task, actor: Task, watch: Watch, store: Read, lost: Write): boolean {
+  const { value, site, use } = store;
+  if (!watch.isNeededBy(actor.needs) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
+  const changesNothing = use & Use.Literal && lost === store.place?.latest && areAlike(lost.value, value) && !watch.isClaimedBy(store, actor.needs);
+  if (changesNothing || keepsAdditions(actor, watch, store, lost) || isInformed(task, store, lost) || isJoined(task, store, lost) || isRecycled(task, watch, store, lost)) return true;
+  tell({ read: watch.site, caller: watch.caller, pause: actor.pauseAt(lost.time), write: lost, use: site, writes: true, isOwn: (use & Use.Own) !== 0 });
+  return true;
+}
+
 /** `grows` is given for the size of a collection. */
 export function writePlace(table: Places, object: object, key: unknown, value: unknown, site: Site, use: Use, grows?: boolean): void {
   const task = scheduler.running;
@@ -78,22 +90,20 @@ export function writePlace(table: Places, object: object, key: unknown, value: u
   const place = group?.get(key);
   const isRelative = (use & Use.Relative) !== 0;
   if (!isRelative) group?.noteAssignment(key);
+  const contents = group?.get(CONTENTS);
+  if (contents !== undefined && value !== ABSENT) record(contents, value, site, true);
   if (task === undefined) return place && record(place, value, site, grows === true);
 
   const access = new Read(table, object, key, value, site, use);
   let isJudged = place?.writes === undefined && !task.hasPast;
   if (place !== undefined && !isRelative && !(use & Use.Literal)) isJudged ||= repeats(task, place, value);
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
-    if (actor.hasCheckOf(access) && useChecks(actor, access, isJudged ? undefined : isRelative ? Action.Update : Action.Write)) isJudged = true;
     const watch = isJudged || isRelative ? undefined : place && actor.watches?.get(place);
-    if (watch === undefined) continue;
-    const write = watch.lostWrite(value, grows !== undefined);
-    // If this task has no use for what it read, the one that it acts for may.
-    if (write !== undefined && !watch.isNeededBy(actor.needs) && !watch.isDiscardedBy(value, write)) continue;
-    isJudged = true;
-    if (write === undefined || (use & Use.Literal && write === place!.latest && areAlike(write.value, value) && !watch.isClaimedBy(access, actor.needs))) continue;
-    if (isInformed(task, access, write) || isRecycled(task, watch, access, write)) continue;
-    tell({ read: watch.site, caller: watch.caller, pause: actor.pauseAt(write.time), write, use: site, writes: true, isOwn: (use & Use.Own) !== 0 });
+    const lost = watch?.lostWrite(value, grows !== undefined);
+    // The store ends the checks that this asks about.
+    const restarts = lost !== undefined && !lost.adds && isRestart(actor, watch!, access);
+    if (actor.hasCheckOf(access) && useChecks(actor, access, isJudged ? undefined : isRelative ? Action.Update : Action.Write)) isJudged = true;
+    else if (watch !== undefined) isJudged = lost === undefined || restarts || judgeLoss(task, actor, watch, access, lost);
   }
 
   if (isRelative && grows === undefined) task.noteUpdate(access);

@@ -60,15 +60,18 @@ export class Check {
   /** Whether some other value of this one place would have given another outcome. */
   hingesOn(read: Read): boolean {
     return (typeof read.value === "number" ? [Infinity, -Infinity] : [NaN]).some((value) => {
-      const outcome = this.outcomeOf(this.term.valueIn((other) => (other === read ? value : other.value)));
+      const outcome = this.outcomeWith(read, value);
       return outcome !== UNKNOWN && !Object.is(outcome, this.outcome);
     });
   }
 
   /** Whether it asks how large the place is, and not only whether it is there. */
   measures(access: Read): boolean {
-    const outcomeWith = (value: number): unknown => this.outcomeOf(this.term.valueIn((read) => (read.isOf(access.table, access.object, access.key) ? value : read.value)));
-    return outcomeWith(Number.MIN_VALUE) !== outcomeWith(Infinity);
+    return this.outcomeWith(access, Number.MIN_VALUE) !== this.outcomeWith(access, Infinity);
+  }
+
+  holdsWith(store: Read): boolean {
+    return this.outcomeWith(store, store.value) === this.outcome;
   }
 
   /** The write that turned the condition around, unless it has turned back, or the task was waiting for it to turn. */
@@ -91,6 +94,10 @@ export class Check {
   /** In `before !== this.x`, only the later read stands for the place. */
   private variables(): Read[] {
     return this.reads.filter((read) => !this.reads.some((other) => other.time > read.time && other.isOf(read.table, read.object, read.key)));
+  }
+
+  private outcomeWith({ table, object, key }: Read, value: unknown): unknown {
+    return this.outcomeOf(this.term.valueIn((read) => (read.isOf(table, object, key) ? value : read.value)));
   }
 
   private outcomeOf(value: unknown): unknown {

@@ -6,7 +6,7 @@ import { readPlace, record, writePlace } from "./accesses.js";
 import { type CollectionKind, kindOf } from "./collections.js";
 import { tell } from "./findings.js";
 import { ABSENT, entries, properties } from "./places.js";
-import { checkIndex, checkMiss } from "./searches.js";
+import { checkIndex, checkMiss, checkScanned } from "./searches.js";
 import { type Task, scheduler } from "./task.js";
 import { Query, type Term, isPresent } from "./terms.js";
 
@@ -29,6 +29,8 @@ export function invoke(object: object, method: string, argument: unknown, result
   } else if (kind.entryOf !== undefined) {
     // The result of `delete` tells whether the entry was still there.
     if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
+    if (method === "delete" && task?.hasPast) checkScanned(task, object, argument, site);
+    if (method === "set") properties.of(object)?.noteAssignment(argument);
     writePlace(entries, object, argument, kind.entryOf(object, argument), site, (use & Use.Own) | (method === "set" ? use & Use.Literal : Use.Literal));
   } else if (method === "push") {
     if (task?.hasPast) checkMiss(task, object as unknown[], site);
@@ -49,7 +51,7 @@ function look(task: Task, kind: CollectionKind, object: object, method: string, 
     return method === "has" ? new Query(read, isPresent) : read;
   }
   const size = kind.sizeOf(object);
-  const read = readPlace(task, properties, object, kind.sizeKey, size, site, use);
+  const read = readPlace(task, properties, object, kind.sizeKey, size, site, use | Use.Scanned);
   if (method === "indexOf") task.search = { size: read, result, members: undefined };
   else if (FINDERS.includes(method)) task.search = { size: read, result, members: argument as string[] | undefined };
   const search = kind.entryOf === undefined ? SEARCHES.get(method) : undefined;

@@ -7,6 +7,9 @@ export const ABSENT = Symbol("absent");
 export const PRESENT = Symbol("present");
 export const UNKNOWN = Symbol("unknown");
 
+/** The key of a place that stands for all the entries of a record. */
+export const CONTENTS = Symbol("contents");
+
 export function areAlike(seen: unknown, value: unknown): boolean {
   if (seen === PRESENT) return value !== ABSENT;
   return seen !== UNKNOWN && Object.is(seen === ABSENT ? undefined : seen, value === ABSENT ? undefined : value);

@@ -1,8 +1,9 @@
-// What a search of an array found, and the two ways in which that goes stale. The search's callback never runs again.
+// What a search of a collection found, and the ways in which that goes stale. The search's callback never runs again.
 import type { Site } from "../abi.js";
+import { Use } from "./abi.js";
 import { ownValueOf } from "./collections.js";
 import { tell } from "./findings.js";
-import { ABSENT, UNKNOWN, type Write } from "./places.js";
+import { ABSENT, UNKNOWN, type Write, entries, properties } from "./places.js";
 import type { Task } from "./task.js";
 import type { Read } from "./terms.js";
 import { isUnordered } from "./watches.js";
@@ -49,4 +50,14 @@ export function checkMiss(task: Task, array: unknown[], site: Site): void {
     if (!keyAt(index).every((value, i) => value === key[i])) continue;
     return tell({ read: size.site, branch: size.site, pause: actor.pauseAt(write.time), write, use: site, writes: true });
   }
+}
+
+/** An entry that the task came to by going through a map is lost if another task set it during the last suspension. */
+export function checkScanned(task: Task, map: object, key: unknown, site: Site): void {
+  const [size, entry] = [properties.find(map, "size"), entries.find(map, key)];
+  const watch = size && task.watches?.get(size);
+  if (!watch?.has(Use.Scanned) || !watch.isNeededBy(task.needs) || (entry && task.watches!.has(entry))) return;
+  if (task.freshReads.some((read) => read.isOf(entries, map, key))) return;
+  const write = size!.writes?.find((change) => change.time > Math.max(task.pausedAt, watch.time) && change.companions.includes(key) && isUnordered(change));
+  if (write !== undefined) tell({ read: watch.site, caller: watch.caller, pause: task.pauseAt(write.time), write, use: site, writes: true });
 }

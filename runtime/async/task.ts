@@ -34,6 +34,8 @@ export class Task implements TaskHooks {
   /** The statement that it is in, and the mask of those that this one needs. */
   statement: Site = 0;
   needs = 0;
+  /** The statements whose values have gone into what it has awaited. */
+  awaited = 0;
 
   private log: ReadLog | undefined = undefined;
   /** Pairs of a time and a site. */
@@ -119,6 +121,11 @@ export class Task implements TaskHooks {
     checks.length = kept;
   }
 
+  /** The time at which it last suspended. */
+  get pausedAt(): number {
+    return this.pauses?.at(-2) ?? Infinity;
+  }
+
   /** Where it was suspended at `time`. */
   pauseAt(time: number): Site {
     const pauses = this.pauses ?? [];
@@ -143,6 +150,7 @@ export class Task implements TaskHooks {
   suspend(site: Site): void {
     if (!this.isRunning) return;
     this.commit();
+    this.awaited |= this.needs;
     if ((this.pauses ??= []).push(clock.time, site) > 2 * PAUSES_KEPT) this.pauses.splice(0, 2);
     if (!this.isAwaited) this.detach();
     this.hasPast = true;
@@ -221,8 +229,8 @@ export class Task implements TaskHooks {
       const place = isKept ? table.open(object, key) : table.find(object, key);
       let watch = place && watches.get(place);
       if (watch === undefined && isKept) watches.set(place!, (watch = new Watch(place!)));
-      watch?.learn(value);
       if (isKept) watch!.noteRead(site, use, statement);
+      watch?.learn(value);
     }
     this.log = undefined;
     if (watches.size > MOST_WATCHES) dropOlderHalf(watches, (watch) => watch.release());

@@ -3,7 +3,7 @@ import type { Site } from "../abi.js";
 import { ALL_STATEMENTS, IN_HANDLER, Use, bitOf } from "./abi.js";
 import { precedes, present } from "./causes.js";
 import { kindOf } from "./collections.js";
-import { ABSENT, type Place, type Write, areAlike, clock, isObject, properties } from "./places.js";
+import { ABSENT, CONTENTS, type Place, type Write, areAlike, clock, isObject, properties } from "./places.js";
 import type { Read } from "./terms.js";
 
 export const isUnordered = ({ node }: Write): boolean => !precedes(node, present.segment.node);
@@ -12,6 +12,8 @@ const isEmpty = (value: unknown): boolean => !value || value === ABSENT || kindO
 
 export class Watch {
   site: Site = 0;
+  /** When the task last read or wrote the place. */
+  time = 0;
   /** The statement of the task in which it last read the place, unless the read is in the task's own text. */
   caller: Site = 0;
   /** All the statements that have read it. */
@@ -20,10 +22,11 @@ export class Watch {
   private uses = Use.Plain;
   /** Some read saw the value, and did not only count it up or down. */
   private isSeen = false;
+  /** Some read, by the task or a synchronous helper, did more with the value than test it. */
+  isTaken = false;
   private value: unknown = undefined;
-  private time = 0;
   /** If the value is a collection, the place of its size. Replacing it would also lose what was added to it. */
-  private contents: Place | undefined = undefined;
+  contents: Place | undefined = undefined;
 
   constructor(private readonly place: Place) {
     place.hold();
@@ -35,6 +38,7 @@ export class Watch {
     this.readers |= use & Use.Guards && !(use & Use.Own) ? ALL_STATEMENTS : bitOf(statement);
     this.uses |= use;
     this.isSeen ||= !(use & Use.Relative);
+    this.isTaken ||= !(use & (Use.Relative | Use.Test));
   }
 
   /** Another task takes it over, as a read that a helper made in `statement`. */
@@ -42,6 +46,7 @@ export class Watch {
     this.caller = statement;
     this.readers = this.uses & Use.Guards ? ALL_STATEMENTS : isNeeded ? bitOf(statement) : 0;
     this.uses &= ~Use.Own;
+    this.isTaken = false;
   }
 
   /** Takes the place of an older watch of the same task. */
@@ -49,6 +54,7 @@ export class Watch {
     this.readers |= older.readers;
     this.uses |= older.uses;
     this.isSeen ||= older.isSeen;
+    this.isTaken ||= older.isTaken;
     older.release();
   }
 
@@ -63,27 +69,28 @@ export class Watch {
 
   /** Whether a write can do harm even if it needs nothing of the read. */
   get outlivesItsValue(): boolean {
-    return (this.uses & (Use.Disposed | Use.Guards)) !== 0 || (this.isSeen && (this.contents !== undefined || this.place.key === "length" || this.place.key === "size"));
+    return this.has(Use.Disposed | Use.Guards) || (this.isSeen && (this.contents !== undefined || this.place.key === "length" || this.place.key === "size"));
   }
 
-  get isOwn(): boolean {
-    return (this.uses & Use.Own) !== 0;
+  has(use: Use): boolean {
+    return (this.uses & use) !== 0;
   }
 
   /**
    * Whether a store that needs nothing of the read still loses something: it empties what the task has dealt with, or
    * drops a handle. Otherwise the last writer wins, as it would have with no read.
    */
-  isDiscardedBy(value: unknown, lost: Write): boolean {
+  isDiscardedBy({ table, value, use }: Read, lost: Write, awaited: number): boolean {
     if (this.uses & Use.Disposed) return true;
-    if (this.isOwn) return lost.adds || isEmpty(value) || isObject(this.value) || isObject(lost.value);
-    return this.isSeen && lost.adds && isEmpty(value);
+    if (this.has(Use.Own)) return lost.adds || isEmpty(value) || isObject(this.value) || isObject(lost.value);
+    if (lost.adds) return this.isSeen && (isEmpty(value) || (use & Use.Collects) !== 0);
+    return isEmpty(value) && this.isTaken && this.isNeededBy(awaited) && table === properties && !(use & Use.Computed);
   }
 
   /** Whether a store of a literal marks as taken what the task chose for being free. */
   isClaimedBy({ value, use }: Read, needs: number): boolean {
     const isMark = typeof value === "boolean" || typeof value === "string";
-    return isMark && (this.uses & Use.Selects) !== 0 && this.isNeededBy(needs) && !(use & Use.Prompted) && !(needs & IN_HANDLER);
+    return isMark && this.has(Use.Selects) && this.isNeededBy(needs) && !(use & Use.Prompted) && !(needs & IN_HANDLER);
   }
 
   /** Whether it has found `value` there since `time`. */
@@ -98,7 +105,8 @@ export class Watch {
     this.value = value;
     this.contents?.release();
     const kind = kindOf(value);
-    this.contents = kind && properties.open(value as object, kind.sizeKey).hold();
+    const key = kind?.sizeKey ?? (this.uses & Use.Collects && isObject(value) ? CONTENTS : undefined);
+    this.contents = key === undefined ? undefined : properties.open(value as object, key).hold();
   }
 
   saw(value: unknown): boolean {

@@ -24,7 +24,7 @@ export class Vertex {
   }
 }
 
-function closure(start: Vertex, edges: "inputs" | "needs"): Set<Vertex> {
+export function closure(start: Vertex, edges: "inputs" | "needs"): Set<Vertex> {
   const found = new Set([start]);
   for (const vertex of found) for (const next of vertex[edges]) found.add(next);
   return found;
@@ -37,6 +37,7 @@ type Name = Binding | string;
 export class Flow {
   /** The expression of each statement. A declarator and each part of a loop's head count as statements. */
   readonly statements = new Map<Path, Vertex>();
+  readonly awaits: Path<t.AwaitExpression>[] = [];
   /** What the function hands to its caller. */
   readonly result = new Vertex();
   /** The branches that have a `throw` directly in them. */
@@ -101,6 +102,7 @@ export class Flows {
     const isResult = /^(Return|Throw)Statement$/.test(parent.node.type) || (key === "body" && isFunction(parent.node) && node.type !== "BlockStatement");
     const isStatement = isHead || isResult || parent.node.type === "ExpressionStatement" || node.type === "VariableDeclarator";
 
+    if (node.type === "AwaitExpression") flow.awaits.push(path as Path<t.AwaitExpression>);
     if (node.type === "YieldExpression") flow.result.inputs.push(around.vertex);
     if (EXITS.test(node.type)) flow.exits = new Vertex([flow.exits, around.vertex]);
     if (node.type === "ThrowStatement") flow.guard.inputs.push(around.vertex);

@@ -17,7 +17,10 @@ function useOf(writer: Writer, path: Path): Use {
   const { node, key, parent } = path;
   const isFollowed = (key === "object" || key === "callee") && (parent.node as Member).optional !== true;
   const isDefaulted = key === "left" && parent.node.type === "LogicalExpression" && parent.node.right.type === "NumericLiteral" && !survey.tested.has(parent.node);
-  return (isDefaulted ? Use.Defaulted : Use.Plain) | (survey.tested.has(node) ? Use.Test : isFollowed ? Use.Followed : Use.Plain) | (origins.has(node) ? Use.Traced : Use.Plain) | reachUse(writer, path);
+  const role = survey.tested.has(node) ? Use.Test : isFollowed ? Use.Followed : Use.Plain;
+  const isAliased = key === "init" && (parent.node as t.VariableDeclarator).id?.type === "Identifier";
+  return role | reachUse(writer, path) | (origins.has(node) ? Use.Traced : 0)
+    | (isDefaulted ? Use.Defaulted : 0) | (isAliased ? Use.Aliased : 0) | (survey.isEmptied(node) ? Use.Collects : 0);
 }
 
 export function watchVariable(writer: Writer, path: Path): void {

@@ -1,9 +1,10 @@
 // Tells the runtime which statement a task is in and what that needs, and says of each read how far its value can go.
 import type * as t from "@babel/types";
-import { IN_HANDLER, Use, bitOf } from "../../runtime/async/abi.js";
+import { AFTER_JOIN, IN_HANDLER, Use, bitOf } from "../../runtime/async/abi.js";
 import { isAnonymousDefinition, isCall, isFunction, isMember } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import type { Vertex } from "./flow.js";
+import { findJoined } from "./joins.js";
 import { nameOf } from "./survey.js";
 import type { Writer } from "./writer.js";
 
@@ -16,8 +17,10 @@ export function watchStatements(writer: Writer, body: Path): void {
     return node && !isAnonymousDefinition(node) ? [{ path, node, vertex, site: writer.site({ ...path, node }) }] : [];
   });
   const masks = masksOf(new Map(statements.map(({ vertex, site }) => [vertex, bitOf(site)])));
+  const joined = findJoined(writer, body);
   for (const { path, node, vertex, site } of statements) {
-    writer.context.edits.wrap(node, `(${writer.callTask(path, "at", site, masks.get(vertex)! | (isInHandler(path) ? IN_HANDLER : 0))},`, ")");
+    const needs = masks.get(vertex)! | (isInHandler(path) ? IN_HANDLER : 0) | (joined.has(vertex) ? AFTER_JOIN : 0);
+    writer.context.edits.wrap(node, `(${writer.callTask(path, "at", site, needs)},`, ")");
   }
 }
 
@@ -56,7 +59,9 @@ export const ownerUse = (writer: Writer, path: Path): Use => (writer.isInTask(ho
 export function reachUse(writer: Writer, path: Path): Use {
   const { node, key } = path.owner;
   const { flow, vertex } = writer.flows.positionOf(path);
-  const use = ownerUse(writer, path) | (isDisposed(path) ? Use.Disposed : Use.Plain) | (flow.decidesThrow(vertex) ? Use.Guards : Use.Plain);
+  // What an `if` tests directly is left to the rule for stale checks.
+  const guards = flow.decidesThrow(vertex) && !(path.statement?.node.type === "IfStatement" && writer.survey.tested.has(path.node));
+  const use = ownerUse(writer, path) | (isDisposed(path) ? Use.Disposed : Use.Plain) | (guards ? Use.Guards : Use.Plain);
   // A constructor returns what it stores, and a callback may hand its value to code that is not seen.
   const hasOtherResults = !isFunction(node) || node.async || key === "arguments" || (node.type === "ClassMethod" && node.kind === "constructor");
   if (!use && !hasOtherResults && !flow.reachesResult(vertex)) return Use.Spent;

@@ -12,6 +12,8 @@ export const isTracedUnary = (node: t.Node): node is t.UnaryExpression => node.t
 export const isTracedBinary = (node: t.Node): node is t.BinaryExpression | t.LogicalExpression =>
   (node.type === "BinaryExpression" || node.type === "LogicalExpression") && BINARY_OPERATORS.some((operator) => operator === node.operator);
 
+export const isEmptyRecord = (node: t.Node): boolean => node.type === "ObjectExpression" && node.properties.length === 0;
+
 export class Survey {
   readonly bodies = new Map<t.Node, Path>();
   /** Async functions, and the program if it awaits. */
@@ -23,6 +25,8 @@ export class Survey {
   readonly tested = new Set<t.Node>();
   readonly testedBindings = new Set<Binding>();
   readonly testedNames = new Set<string | undefined>();
+  /** The names and the variables that are assigned `{}`. */
+  private readonly emptied = new Set<string | Binding | undefined>();
 
   constructor(paths: readonly Path[], private readonly scopes: Scopes) {
     const unfit = new Set<t.Node>();
@@ -44,9 +48,19 @@ export class Survey {
       if (node.type === "VariableDeclaration" && node.kind === "await using") unfit.add(owner.node);
       if (node.type === "VariableDeclarator") assign(node.id, node.init);
       if (node.type === "AssignmentExpression" && node.operator === "=") assign(node.left, node.right);
+      if (node.type === "AssignmentExpression" && isEmptyRecord(node.right)) this.emptied.add(this.nameOrBinding(node.left));
     }
     for (const node of unfit) this.tasks.delete(node);
     this.markTests(paths.filter(decides).map(({ node }) => node), values);
+  }
+
+  isEmptied(node: t.Node): boolean {
+    const name = this.nameOrBinding(node);
+    return name !== undefined && this.emptied.has(name);
+  }
+
+  private nameOrBinding(node: t.Node): string | Binding | undefined {
+    return isMember(node) ? nameOf(node) : this.scopes.bindingOf(node);
   }
 
   private markTests(pending: t.Node[], values: Map<Binding | undefined, t.Node[]>): void {

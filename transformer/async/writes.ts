@@ -5,6 +5,7 @@ import { type Call, isAnonymousDefinition, isMember, isNamed, propertyName, targ
 import type { Path } from "../analyze/tree.js";
 import { hold, isWatchedPlace, keyOf, placeOf } from "./places.js";
 import { ownerUse, promptUse, reachUse } from "./statements.js";
+import { isEmptyRecord } from "./survey.js";
 import type { Writer } from "./writer.js";
 
 const LOGICAL = new Set(["&&=", "||=", "??="]);
@@ -41,7 +42,7 @@ export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpressio
   const site = writer.site({ ...path, node: left });
   const isInterrupted = operator !== "=" && survey.suspending.has(right);
   const reach = reachUse(writer, path);
-  const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative | reach : ownerUse(writer, path) | (isLiteral(right) ? Use.Literal | promptUse(writer, path) : Use.Plain);
+  const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative | reach : ownerUse(writer, path) | (isLiteral(right) ? Use.Literal | promptUse(writer, path) : isEmptyRecord(right) ? Use.Collects : Use.Plain);
   const write = writer.call(path, "write", place, value, site, use | naming(writer, path, left));
   const readFirst = writer.call(path, "read", place, "void 0", site, Use.Blind | reach | (stored ? Use.Test : Use.Plain));
   if (stored) {
