@@ -98,6 +98,14 @@ export class Hierarchy {
     return way === 0 ? Coherence.Invalid : this.l2[core].stateAt(way);
   }
 
+  /** Lowers a core's copy of a line, which it must hold, without telling the observer. */
+  surrender(core: Core, line: Line, space: Space, state: Coherence.Shared | Coherence.Invalid): void {
+    if (state === Coherence.Shared) return this.setState(core, line, space, state);
+    this.drop(core, line, space);
+    const home = this.l3.find(line, space);
+    this.l3.setStateAt(home, this.l3.stateAt(home) & ~(1 << core));
+  }
+
   /** Drops a line from every cache, without telling the observer. */
   discard(line: Line, space: Space): void {
     const home = this.l3.find(line, space);
@@ -157,9 +165,7 @@ export class Hierarchy {
     if (victim === 0) return;
     const line = l2.lineAt(victim);
     const space = l2.spaceAt(victim);
-    this.drop(core, line, space);
-    const home = this.l3.find(line, space);
-    this.l3.setStateAt(home, this.l3.stateAt(home) & ~(1 << core));
+    this.surrender(core, line, space, Coherence.Invalid);
     this.observer.leftCore?.(core, line, space);
   }
 
