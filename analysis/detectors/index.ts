@@ -1,4 +1,5 @@
 import { fasttrack, hb, radish } from "./backends.js";
+import { conflictExceptions } from "./conflict-exceptions/index.js";
 import type { Model } from "./model.js";
 
 /** The exact ones come first, then those that find a subset, then those that ask another question. */
@@ -6,4 +7,5 @@ export const MODELS: readonly Model[] = [
   hb,
   fasttrack,
   radish,
+  conflictExceptions,
 ];
