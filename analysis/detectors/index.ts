@@ -1,3 +1,4 @@
+import { accb } from "./accb/index.js";
 import { fasttrack, hb, radish } from "./backends.js";
 import { conflictExceptions } from "./conflict-exceptions/index.js";
 import type { Model } from "./model.js";
@@ -8,4 +9,5 @@ export const MODELS: readonly Model[] = [
   fasttrack,
   radish,
   conflictExceptions,
+  accb,
 ];
