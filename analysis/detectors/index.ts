@@ -1,6 +1,7 @@
 import { accb } from "./accb/index.js";
 import { fasttrack, hb, radish } from "./backends.js";
 import { conflictExceptions } from "./conflict-exceptions/index.js";
+import { hard } from "./hard/index.js";
 import type { Model } from "./model.js";
 
 /** The exact ones come first, then those that find a subset, then those that ask another question. */
@@ -10,4 +11,5 @@ export const MODELS: readonly Model[] = [
   radish,
   conflictExceptions,
   accb,
+  hard,
 ];

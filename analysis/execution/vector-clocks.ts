@@ -47,6 +47,11 @@ export class VectorClocks {
     clock[thread]++;
   }
 
+  /** Starts a new time without a release, after which times no longer match those that `restore` is given. */
+  advance(thread: Thread): void {
+    this.clockOf(thread)[thread]++;
+  }
+
   forget(sync: Sync): void {
     this.syncs.delete(sync);
   }
