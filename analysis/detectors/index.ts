@@ -3,6 +3,7 @@ import { fasttrack, hb, radish } from "./backends.js";
 import { conflictExceptions } from "./conflict-exceptions/index.js";
 import { hard } from "./hard/index.js";
 import type { Model } from "./model.js";
+import { pacman } from "./pacman/index.js";
 
 /** The exact ones come first, then those that find a subset, then those that ask another question. */
 export const MODELS: readonly Model[] = [
@@ -12,4 +13,5 @@ export const MODELS: readonly Model[] = [
   conflictExceptions,
   accb,
   hard,
+  pacman,
 ];
