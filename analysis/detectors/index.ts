@@ -4,6 +4,7 @@ import { conflictExceptions } from "./conflict-exceptions/index.js";
 import { hard } from "./hard/index.js";
 import type { Model } from "./model.js";
 import { pacman } from "./pacman/index.js";
+import { racesmm } from "./racesmm/index.js";
 
 /** The exact ones come first, then those that find a subset, then those that ask another question. */
 export const MODELS: readonly Model[] = [
@@ -11,6 +12,7 @@ export const MODELS: readonly Model[] = [
   fasttrack,
   radish,
   conflictExceptions,
+  racesmm,
   accb,
   hard,
   pacman,
