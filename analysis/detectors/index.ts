@@ -3,6 +3,7 @@ import { fasttrack, hb, radish } from "./backends.js";
 import { conflictExceptions } from "./conflict-exceptions/index.js";
 import { hard } from "./hard/index.js";
 import type { Model } from "./model.js";
+import { oscs } from "./oscs/index.js";
 import { pacman } from "./pacman/index.js";
 import { racesmm } from "./racesmm/index.js";
 
@@ -15,5 +16,6 @@ export const MODELS: readonly Model[] = [
   racesmm,
   accb,
   hard,
+  oscs,
   pacman,
 ];
