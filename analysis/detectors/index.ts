@@ -1,10 +1,12 @@
 import { accb } from "./accb/index.js";
 import { fasttrack, hb, radish } from "./backends.js";
 import { conflictExceptions } from "./conflict-exceptions/index.js";
+import { fib } from "./fib/index.js";
 import { hard } from "./hard/index.js";
 import type { Model } from "./model.js";
 import { oscs } from "./oscs/index.js";
 import { pacman } from "./pacman/index.js";
+import { parsnip } from "./parsnip/index.js";
 import { racesmm } from "./racesmm/index.js";
 
 /** The exact ones come first, then those that find a subset, then those that ask another question. */
@@ -12,6 +14,8 @@ export const MODELS: readonly Model[] = [
   hb,
   fasttrack,
   radish,
+  fib,
+  parsnip,
   conflictExceptions,
   racesmm,
   accb,

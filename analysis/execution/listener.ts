@@ -21,6 +21,10 @@ export class Access {
   origin: Origin = 0.5;
   /** The recorded run threw in its place. An exact model checks it and keeps no record; any other takes it as made. */
   refused = false;
+  /** What a refused atomic would have acquired. It does not race with what was released there. */
+  unacquired: Sync | undefined = undefined;
+  /** The next call is for the rest of the same access, from the next address. */
+  goesOn = false;
   /** What a plain read of up to 8 bytes found, as two signed words. */
   hasValue = false;
   low = 0;

@@ -1,8 +1,8 @@
 // Turns what a trace says of regions into what a listener hears of flat memory.
 import { type AccessKind, isAtomic, isWrite } from "../../runtime/backends/access.js";
 import type { TraceEvent } from "../trace/event.js";
-import { type AddressSpace, LINE_BYTES, UNMAPPED } from "./address-space.js";
-import { Access, type Listener } from "./listener.js";
+import { type AddressSpace, LINE_BYTES, PAGE_BYTES, UNMAPPED } from "./address-space.js";
+import { Access, type Listener, type Sync } from "./listener.js";
 import { originOf } from "./origin.js";
 import type { Runner } from "./runners.js";
 import type { Syncs } from "./syncs.js";
@@ -16,18 +16,20 @@ export class Memory {
   }
 
   /** Tells of an access line by line. With a time, it is one to restore. */
-  access(runner: Runner, event: TraceEvent, kind: AccessKind, time = 0): void {
+  access(runner: Runner, event: TraceEvent, kind: AccessKind, time = 0, unacquired?: Sync): void {
     const { piece, listener, lineBytes } = this;
     piece.thread = runner.thread;
     piece.kind = kind;
     piece.writes = isWrite(kind);
     piece.origin = originOf(event.site, runner.recorded, kind);
     piece.refused = time === 0 && event.refused;
+    piece.unacquired = unacquired;
     piece.low = event.low;
     piece.high = event.high;
     for (let at = event.offset, end = at + event.size; at < end;) {
       piece.address = this.space.find(event.region, at);
       at += piece.size = Math.min(end - at, lineBytes - (piece.address & (lineBytes - 1)));
+      piece.goesOn = at < end && (at & (PAGE_BYTES - 1)) !== 0;
       piece.hasValue = time === 0 && event.hasValue && piece.size === event.size;
       if (time !== 0) listener.restore?.(piece, time);
       else if (isAtomic(kind)) listener.atomic?.(piece);

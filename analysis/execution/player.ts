@@ -70,12 +70,12 @@ export class Player {
     const { sections } = this;
     const { writes, size } = event;
     const kind = atomicKind(writes ? WRITE : READ, 31 - Math.clz32(size));
-    if (event.refused) return this.memory.access(runner, event, kind);
     const address = this.survey.space.find(event.region, event.offset);
+    const isStore = event.operation === "store";
+    if (event.refused) return this.memory.access(runner, event, kind, 0, isStore ? undefined : this.syncs.find(address, size));
     const { role, lock, barrier } = this.survey.atomicCells.get(address)!;
     const sync = this.syncs.at(address, size, role);
     const origin = originOf(event.site, runner.recorded, kind);
-    const isStore = event.operation === "store";
     if (role !== Role.Barrier) sections.goOn(runner);
     else if (barrier !== undefined && stepOf(event) === barrier.step) sections.arriveAtCounter(runner, sync, barrier.parties, origin);
     if (writes && lock?.frees(event)) sections.unlock(runner, sync, origin);

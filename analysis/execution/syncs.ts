@@ -55,6 +55,10 @@ export class Syncs {
     return sync;
   }
 
+  find(address: Address, size: number): SyncObject | undefined {
+    return this.within(address, 1).find((cell) => cell.size === size)?.sync;
+  }
+
   clear(address: Address, size: number): void {
     for (const cell of this.within(address, size)) {
       const cells = this.cellsIn(lineOf(cell.address));

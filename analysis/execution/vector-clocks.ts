@@ -33,6 +33,13 @@ export class VectorClocks {
     return time <= (other < clock.length ? clock[other] : 0);
   }
 
+  /** The clock that the thread would have if it acquired. */
+  after(thread: Thread, sync: Sync): readonly Time[] {
+    const clock = this.clockOf(thread).slice();
+    joinClocks(clock, this.syncs.get(sync) ?? []);
+    return clock;
+  }
+
   /** Returns whether the thread learned anything. */
   acquire(thread: Thread, sync: Sync): boolean {
     const released = this.syncs.get(sync);

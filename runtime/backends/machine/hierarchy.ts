@@ -34,6 +34,8 @@ export interface CoherenceObserver {
   granted?(core: Core, line: Line, space: Space, state: Coherence): void;
   /** The request of `requester` has left `core` with the line Shared or Invalid. */
   downgraded?(core: Core, line: Line, space: Space, state: Coherence, requester: Core): void;
+  /** A line has left a core's L1 to make room there, and is still in its L2. */
+  leftL1?(core: Core, line: Line, space: Space): void;
   /** A line has left a core's private caches to make room, there or in L3. */
   leftCore?(core: Core, line: Line, space: Space): void;
   /** A line has left L3, and so every cache, to make room. */
@@ -84,6 +86,7 @@ export class Hierarchy {
       const outer = l2.use(line, space);
       if (outer === 0) return this.fetch(core, line, space, write);
       level = Level.L2;
+      if (this.observer.leftL1 !== undefined) this.tellOfL1Victim(core, line);
       way = l1.insert(line, space, l2.stateAt(outer));
     }
     const state = l1.stateAt(way);
@@ -135,6 +138,7 @@ export class Hierarchy {
     const alone = others === 0 && this.config.protocol === "mesi";
     const state = write ? Coherence.Modified : alone ? Coherence.Exclusive : Coherence.Shared;
     this.l2[core].insert(line, space, state);
+    if (this.observer.leftL1 !== undefined) this.tellOfL1Victim(core, line);
     this.l1[core].insert(line, space, state);
     this.observer.granted?.(core, line, space, state);
     return others === 0 ? level : Level.Remote;
@@ -157,6 +161,12 @@ export class Hierarchy {
       else this.setState(core, line, space, state);
       this.observer.downgraded?.(core, line, space, state, requester);
     }
+  }
+
+  private tellOfL1Victim(core: Core, incoming: Line): void {
+    const l1 = this.l1[core];
+    const victim = l1.victimFor(incoming);
+    if (victim !== 0) this.observer.leftL1!(core, l1.lineAt(victim), l1.spaceAt(victim));
   }
 
   private makeRoomInCore(core: Core, incoming: Line): void {
