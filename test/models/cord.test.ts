@@ -138,6 +138,15 @@ test("taking its own lock again does not carry a thread past a race", () => {
   expect(pairsOf(trace)).toEqual([[first, second]]);
 });
 
+test("a thread that starts after another has ended gets a core of its own, if there is one", () => {
+  const trace = new TraceBuilder();
+  const first = trace.store(1, X);
+  trace.finish(1);
+  const second = trace.store(2, X);
+  expect(pairsOf(trace)).toEqual([[first, second]]);
+  expect(run(cord, trace, { ...SMALL, cores: 1 })).toMatchObject({ pairs: [], statistics: { "context switches": 1 } });
+});
+
 test("a plain write over a flag does not hide the release from its next reader", () => {
   const trace = new TraceBuilder();
   trace.store(1, X);

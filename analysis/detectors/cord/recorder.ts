@@ -5,7 +5,7 @@ import type { HierarchyConfig } from "../../../runtime/backends/machine/config.j
 import { type Core, Level } from "../../../runtime/backends/machine/hierarchy.js";
 import type { Access, Address, Listener, Sync, Thread } from "../../execution/listener.js";
 import { Caches } from "../../machine/caches.js";
-import { NOBODY, Placement } from "../../machine/placement.js";
+import { Placement } from "../../machine/placement.js";
 import type { Findings } from "../model.js";
 import { type Words, forEachLine, reportClash, wordsOf } from "../word-bits.js";
 import { Histories, NEVER, type Stamp, WHOLE_LINE } from "./histories.js";
@@ -24,8 +24,6 @@ export class Recorder implements Listener {
   readonly clocks: LoggedClocks;
   readonly placement: Placement;
   readonly counts = { dataAccesses: 0, syncReads: 0, syncWrites: 0, raceChecks: 0, races: 0, orderedByMemory: 0 };
-  /** By core, even if it has ended. */
-  private readonly lastThreads: Thread[];
   /** The last to read or write each, whose clock is thus a margin past every other thread's release of it. */
   private readonly lastUsers = new Map<Sync, Thread>();
 
@@ -34,8 +32,8 @@ export class Recorder implements Listener {
     this.histories = new Histories(config.cores, config.timestamps);
     this.caches = new Caches(config, this.histories);
     this.clocks = new LoggedClocks(append);
-    this.placement = new Placement(config.cores);
-    this.lastThreads = new Array<Thread>(config.cores).fill(NOBODY);
+    // It is never told that a thread has ended, because that thread's timestamps stay in its core.
+    this.placement = new Placement(config.cores, (_, from, to) => this.takeOver(from, to));
   }
 
   access(access: Access): void {
@@ -72,10 +70,6 @@ export class Recorder implements Listener {
     this.lastUsers.delete(sync);
   }
 
-  end(thread: Thread): void {
-    this.placement.end(thread);
-  }
-
   clear(start: Address, length: number): void {
     forEachLine(start, length, this.lineBytes, (address, size) => {
       for (const lines of this.histories.byCore) lines.get(address >> this.caches.lineShift)?.stamps.forEach((stamp) => stamp.disown(address, size));
@@ -85,7 +79,7 @@ export class Recorder implements Listener {
   private syncRead(thread: Thread, sync: Sync): void {
     const line = sync.address >> this.caches.lineShift;
     const word = wordsOf(sync.address, 1);
-    const isCached = this.histories.byCore[this.run(thread)].has(line);
+    const isCached = this.histories.byCore[this.placement.run(thread)].has(line);
     if (!isCached || this.lastUsers.get(sync) !== thread) this.clocks.raise(thread, this.latestWrite(line, word) + this.config.margin);
     this.counts.syncReads++;
     this.perform(thread, sync.address, word, false).mark(word, false);
@@ -104,7 +98,7 @@ export class Recorder implements Listener {
   /** Returns the stamp whose bits are to be set. Races are reported only for `data`. */
   private perform(thread: Thread, address: Address, words: Words, writes: boolean, data?: Access): Stamp {
     const { histories, clocks, caches } = this;
-    const core = this.run(thread);
+    const core = this.placement.run(thread);
     const line = address >> caches.lineShift;
     const cached = histories.byCore[core].get(line);
     const checks = cached === undefined || cached.needsCheck(words, writes, clocks.of(thread));
@@ -159,12 +153,8 @@ export class Recorder implements Listener {
   }
 
   /** A cache's own timestamps are never compared, so a thread that takes over a core has to be past them all. */
-  private run(thread: Thread): Core {
+  private takeOver(from: Thread, to: Thread): void {
     const { clocks } = this;
-    const core = this.placement.run(thread);
-    const last = this.lastThreads[core];
-    if (last !== thread && last !== NOBODY) clocks.raise(thread, Math.max(clocks.of(thread) + this.config.margin, clocks.of(last) + 1));
-    this.lastThreads[core] = thread;
-    return core;
+    clocks.raise(to, Math.max(clocks.of(to) + this.config.margin, clocks.of(from) + 1));
   }
 }
