@@ -39,7 +39,7 @@ export type IgnoreEntry = [source: number, line: number, covers: number];
 export const NEXT_LINE = "AACA;";
 
 /** The options that need more rewriting, in the order of their passes. */
-export const WATCHES = ["ifConditions", "async"] as const;
+export const WATCHES = ["ifConditions", "record", "async"] as const;
 export type Watch = (typeof WATCHES)[number];
 
 /** What a rewritten file tells the runtime about itself. */
@@ -126,7 +126,7 @@ export interface Instrumentation {
   /** Present with `--async`. */
   readonly tasks: TaskWatcher | undefined;
 
-  /** Present with `--if-conditions`. */
+  /** Present with `--if-conditions` or `--record`. */
   readonly conditions: ConditionChecks | undefined;
 
   /** For the `lard` package, not for rewritten code. Nothing in a thread that is not checked. */

@@ -121,7 +121,8 @@ export class Run {
   /** A rewritten file is about to run. */
   register(location: string, unit: Unit): void {
     this.sites.register(location, unit);
-    for (const watch of WATCHES) if (this.options[watch] && unit.builtFor?.includes(watch) === false) this.warnNotBuiltFor(watch, location);
+    // A trace is of use without the boundaries of its `if` statements.
+    for (const watch of WATCHES) if (watch !== "record" && this.options[watch] && unit.builtFor?.includes(watch) === false) this.warnNotBuiltFor(watch, location);
     if (unit.ignores === undefined) return;
     const fileOf = (source: number): string => this.platform.resolveFile(location, unit.sources[source]);
     this.suppressions.declare(unit.ignores.map(([source, line, covers]) => ({ file: fileOf(source), line, text: "// lard-ignore", covers })));

@@ -17,7 +17,7 @@ import { Source } from "./source.js";
 /** Its code must not test for the runtime with `!=`, which marks a function as having its checks of shared memory. */
 export type Pass = (context: Context, sites: Sites, format: Format) => void;
 
-const PASSES: Record<Watch, Pass> = { ifConditions: watchConditions, async: watchTasks };
+const PASSES: Record<Watch, Pass> = { ifConditions: watchConditions, record: watchConditions, async: watchTasks };
 
 /** The text after some passes. */
 export class Stage {
@@ -36,6 +36,8 @@ export class Stage {
 
   after(watch: Watch, sites: Sites): Stage {
     const { source, fromInput } = this;
+    // The pass for a recording serves both.
+    if (watch === "ifConditions" && source.options.watches!.includes("record")) return this;
     const { file, format } = parse(source);
     const paths = flatten(file.program, format);
     // Under `with`, the names of inserted code would be looked up in the program's object.

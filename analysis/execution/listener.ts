@@ -19,6 +19,8 @@ export class Access {
   writes = false;
   kind: AccessKind = READ;
   origin: Origin = 0.5;
+  /** Its place among the accesses of the trace, from 1. Some numbers are skipped, and its pieces have the same. */
+  number = 0;
   /** The recorded run threw in its place. An exact model checks it and keeps no record; any other takes it as made. */
   refused = false;
   /** What a refused atomic would have acquired. It does not race with what was released there. */
@@ -56,6 +58,24 @@ export interface Episode {
   readonly departed: number;
 }
 
+/** A place that the condition of an `if` has read. It is aligned, has at most 8 bytes, and is told of after the test. */
+export interface Operand {
+  readonly thread: Thread;
+  /** The same for all operands of one test. It is used again after `unwatch`. */
+  readonly branch: number;
+  /** The branch is not a clause of the `if`, but the code that its early exit would have skipped. */
+  readonly goesOn: boolean;
+  readonly test: Origin;
+  readonly address: Address;
+  readonly size: number;
+  readonly read: Origin;
+  /** False if a short circuit skipped it. */
+  readonly wasRead: boolean;
+  /** The `number` of the condition's first access to it, and of its last. */
+  readonly firstRead: number;
+  readonly lastRead: number;
+}
+
 export interface Listener {
   /** A power of two up to 64, which is the default. */
   readonly lineBytes?: number;
@@ -82,6 +102,13 @@ export interface Listener {
   arrive?(thread: Thread, episode: Episode, origin: Origin): void;
   /** After the acquires of the wait. */
   depart?(thread: Thread, episode: Episode, origin: Origin): void;
+
+  /** A branch that depends on this place begins. A thread may end without leaving it. */
+  watch?(operand: Operand): void;
+  /** The branch is over, or with `waits`, its thread is about to wait on one of its places. */
+  unwatch?(branch: number, waits: boolean): void;
+  /** Within branches of the test at one site, what is read at the other feeds a test of its own. */
+  retest?(testSite: number, site: number): void;
 
   /** The thread has made its last release, and leaves its core. */
   end?(thread: Thread): void;

@@ -8,6 +8,8 @@ import type { Runner } from "./runners.js";
 import type { Syncs } from "./syncs.js";
 
 export class Memory {
+  /** How many `Access` and `Atomic` events there have been, tracked or not. */
+  accesses = 0;
   private readonly piece = new Access();
   private readonly lineBytes: number;
 
@@ -20,6 +22,7 @@ export class Memory {
     const { piece, listener, lineBytes } = this;
     piece.thread = runner.thread;
     piece.kind = kind;
+    piece.number = this.accesses;
     piece.writes = isWrite(kind);
     piece.origin = originOf(event.site, runner.recorded, kind);
     piece.refused = time === 0 && event.refused;

@@ -1,6 +1,6 @@
 // The driver of every model: it plays the events of a trace to a `Listener`. What was untracked is left out.
 import { READ, WRITE, atomicKind } from "../../runtime/backends/access.js";
-import { EventKind, type PurposeName } from "../../runtime/trace/format.js";
+import { EventKind, MAX_BRANCHES, type PurposeName } from "../../runtime/trace/format.js";
 import { Epochs } from "../replay/epochs.js";
 import type { TraceEvent } from "../trace/event.js";
 import { stepOf } from "./inference/values.js";
@@ -14,6 +14,8 @@ import type { Survey } from "./survey.js";
 import { type SyncObject, Syncs } from "./syncs.js";
 
 const ROLES: Partial<Record<PurposeName, Role>> = { lock: Role.Lock, barrier: Role.Barrier, condition: Role.Condition };
+
+const branchOf = ({ host, branch }: TraceEvent): number => host * MAX_BRANCHES + branch;
 
 export class Player {
   private readonly syncs: Syncs;
@@ -37,6 +39,7 @@ export class Player {
   play(event: TraceEvent): void {
     this.now++;
     if (event.kind === EventKind.Access && event.writes) this.lastWriteWasTracked[event.host] = !event.untracked;
+    if (event.kind === EventKind.Access || event.kind === EventKind.Atomic) this.memory.accesses++;
     if (event.untracked) return;
     const { memory, runners, sections } = this;
     const runner = runners.get(event.thread);
@@ -60,6 +63,12 @@ export class Player {
         return this.epochs.pair(event, { slot: runner.recorded, time: runners.timeOf(runner) });
       case EventKind.Restore:
         return this.restore(event);
+      case EventKind.Watch:
+        return this.watch(runner, event);
+      case EventKind.Unwatch:
+        return this.listener.unwatch?.(branchOf(event), event.waits);
+      case EventKind.Retest:
+        return this.listener.retest?.(event.testSite, event.site);
       default:
         sections.goOn(runner);
         return this.schedule(runner, event);
@@ -107,6 +116,16 @@ export class Player {
     const address = this.survey.space.find(region, offset);
     const role = ROLES[purpose] ?? this.survey.atomicCells.get(address)?.role ?? Role.Flag;
     return this.syncs.at(address, size, size === 0 && role === Role.Flag ? Role.Condition : role);
+  }
+
+  private watch({ thread, recorded }: Runner, event: TraceEvent): void {
+    const { goesOn, size, wasRead } = event;
+    const { accesses } = this.memory;
+    this.listener.watch?.({
+      thread, branch: branchOf(event), goesOn, test: originOf(event.testSite, recorded),
+      address: this.survey.space.find(event.region, event.offset), size,
+      read: originOf(event.site, recorded, event.accessKind), wasRead, firstRead: accesses - event.firstAge, lastRead: accesses - event.lastAge,
+    });
   }
 
   private restore(event: TraceEvent): void {

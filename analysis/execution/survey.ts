@@ -4,7 +4,7 @@ import { EventKind } from "../../runtime/trace/format.js";
 import type { Definitions } from "../trace/definitions.js";
 import type { TraceEvent } from "../trace/event.js";
 import type { EventStream } from "../trace/stream.js";
-import { AddressSpace, PAGE_BYTES } from "./address-space.js";
+import { AddressSpace, LINE_BYTES, PAGE_BYTES } from "./address-space.js";
 import { type AtomicCell, Inference, type Inferred } from "./inference/index.js";
 import type { Address } from "./listener.js";
 import { Receipts } from "./messages.js";
@@ -17,6 +17,8 @@ export class Survey {
   readonly lastEvents: (number | undefined)[] = [];
   readonly joins: (number | undefined)[] = [];
   readonly atomicCells: ReadonlyMap<Address, AtomicCell>;
+  /** The lines that the condition of any recorded `if` read, by address ÷ `LINE_BYTES`. */
+  readonly testedLines = new Set<number>();
   readonly inferred: Inferred[];
   readonly warning: string | undefined;
   events = 0;
@@ -52,6 +54,8 @@ export class Survey {
         return this.map(event.region, event.offset, event.size);
       case EventKind.Copy:
         return this.map(event.targetRegion, event.targetOffset, event.size);
+      case EventKind.Watch:
+        return void this.testedLines.add(Math.floor(space.map(event.region, event.offset) / LINE_BYTES));
       case EventKind.Send:
         return this.receipts.sent(event.message);
       case EventKind.Receive:

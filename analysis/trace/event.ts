@@ -48,6 +48,19 @@ export class TraceEvent {
   otherThread = 0;
   otherKind: ThreadKind = ThreadKind.Main;
 
+  // Watch, Unwatch and Retest. Their `site` is that of a read.
+  branch = 0;
+  testSite = 0;
+  /** The branch is the code after an early exit. */
+  goesOn = false;
+  /** Whether the condition read the place, with `accessKind`. A short circuit may have skipped it. */
+  wasRead = false;
+  /** How many `Access` and `Atomic` events have come since its first read of the place, and since its last. */
+  firstAge = 0;
+  lastAge = 0;
+  /** The branch ends because its thread waits on one of its places. */
+  waits = false;
+
   // Epoch and Restore: a stretch of one thread, as the recorded run named it.
   slot: Slot = 0;
   time: Time = 0;

@@ -5,7 +5,7 @@ import { KIND_COUNT, isWrite } from "../../runtime/backends/access.js";
 import { MAX_HOSTS } from "../../runtime/memory/lock.js";
 import { WAITER_LIST } from "../../runtime/sync/cells.js";
 import { ThreadKind } from "../../runtime/sync/threads.js";
-import { AccessTag, AtomicFlag, EventKind, OPERATIONS, PREDICTIONS, PURPOSES, UNTRACKED } from "../../runtime/trace/format.js";
+import { AccessTag, AtomicFlag, EventKind, MAX_BRANCHES, MAX_VALUE_BYTES, OPERATIONS, PREDICTIONS, PURPOSES, UNTRACKED } from "../../runtime/trace/format.js";
 import { type ByteSource, Chunks } from "./chunks.js";
 import { Definitions } from "./definitions.js";
 import { TraceEvent } from "./event.js";
@@ -204,6 +204,16 @@ export class TraceReader implements EventStream {
         event.otherKind = this.definitions.threads[event.otherThread]?.kind ?? this.corrupt(`thread ${event.otherThread} was never forked`);
         if (kind === EventKind.Switch) host.thread = event.otherThread;
         return true;
+      case EventKind.Watch:
+        return this.readWatch();
+      case EventKind.Unwatch:
+        event.branch = this.fieldIn(0, MAX_BRANCHES - 1, "branch");
+        event.waits = this.field() !== 0;
+        return true;
+      case EventKind.Retest:
+        event.testSite = this.knownSite(this.field());
+        event.site = this.knownSite(this.field());
+        return true;
       default:
         // A later lard added this kind, and left the version alone because it is safe to pass over.
         return false;
@@ -246,6 +256,22 @@ export class TraceReader implements EventStream {
     const type = kind === EventKind.WaiterList ? WAITER_LIST : this.fieldIn(0, WAITER_LIST, "type of cell");
     event.size = type === WAITER_LIST ? 0 : 1 << type;
     event.replaces = this.field() !== 0;
+    return true;
+  }
+
+  private readWatch(): true {
+    const { event } = this;
+    event.branch = this.fieldIn(0, MAX_BRANCHES - 1, "branch");
+    event.testSite = this.knownSite(this.field());
+    event.goesOn = this.field() !== 0;
+    this.place(this.field(), this.field(), this.fieldIn(1, MAX_VALUE_BYTES, "size of operand"));
+    if (event.offset % event.size !== 0 || (event.size & (event.size - 1)) !== 0) this.corrupt("an operand is not aligned");
+    event.site = this.knownSite(this.field());
+    const kind = this.fieldIn(0, KIND_COUNT, "kind of access");
+    event.wasRead = kind !== 0;
+    event.accessKind = Math.max(kind - 1, 0);
+    event.lastAge = this.field();
+    event.firstAge = event.lastAge + this.field();
     return true;
   }
 

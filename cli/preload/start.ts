@@ -27,9 +27,9 @@ let sources: CheckedSources | undefined;
 
 function checkedSources(): CheckedSources {
   // The run is that of another copy of lard, if one came first.
-  const { exclude, async, asyncInclude, ifConditions } = run?.options ?? {};
+  const { exclude, async, asyncInclude, ifConditions, record } = run?.options ?? {};
   const selection = (): Selection | undefined =>
-    exclude || async || ifConditions ? { exclude, async, asyncInclude, ifConditions, root: relay?.root ?? process.cwd() } : undefined;
+    exclude || async || ifConditions || record ? { exclude, async, asyncInclude, ifConditions, record, root: relay?.root ?? process.cwd() } : undefined;
   return (sources ??= new CheckedSources(inherited("selection", selection, run?.hosts.self === MAIN_HOST), run?.options, isLimited ? compileRemotely : undefined));
 }
 

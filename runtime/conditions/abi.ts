@@ -1,4 +1,4 @@
-// What code that is rewritten for `--if-conditions` may call, and the data that it passes.
+// What code that is rewritten for `--if-conditions` or `--record` may call, and the data that it passes.
 import type { Site } from "../abi.js";
 
 export const UNARY_OPERATORS = ["!", "-", "+", "~"] as const;
@@ -23,6 +23,11 @@ export const enum Branches {
   /** The outcome named leaves a loop, so the other may be that of a stop flag which is not yet set. */
   ThenLeavesLoop = 4,
   ElseLeavesLoop = 8,
+  /** The other outcome exits early, so this one goes on past the `if`. */
+  ThenGoesOn = 16,
+  ElseGoesOn = 32,
+  /** Only a data race could turn it, so it is captured just for the trace. */
+  OnlyRecorded = 64,
 }
 
 /** What the code does with the value of a read, a call or a read-modify-write. */

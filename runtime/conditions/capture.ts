@@ -1,7 +1,9 @@
 // Turns the operands that rewritten code hands over into an expression.
 import type { Site } from "../abi.js";
 import { fieldChecks } from "../intercept/fields.js";
+import { run } from "../run.js";
 import { Branches, type Capture, type Dependence, type Term } from "./abi.js";
+import type { Boundaries } from "./boundaries.js";
 import type { Confirmer } from "./confirmer.js";
 import { Constant, type Expression, Kept, buildExpression } from "./expression.js";
 import { nextMoment } from "./ledger.js";
@@ -14,8 +16,10 @@ let offered: Kept | undefined;
 export class OperandCapture implements Capture {
   private readonly operands: (Expression | undefined)[] = [];
   private readonly began = nextMoment();
+  private readonly readsBefore: number;
 
-  constructor(private readonly confirmer: Confirmer) {
+  constructor(private readonly confirmer: Confirmer, private readonly boundaries: Boundaries | undefined) {
+    this.readsBefore = boundaries?.log.reads ?? 0;
     confirmer.lastRegionRead = undefined;
   }
 
@@ -25,6 +29,7 @@ export class OperandCapture implements Capture {
 
   read(operand: number, value: unknown, object: unknown, key: unknown, site: Site): void {
     const reading = readElement(object, key, value, site) ?? this.fieldJustRead(object, key, value, site);
+    if (reading !== undefined) this.boundaries?.locate(reading, this.readsBefore);
     // A name may be that of a getter.
     if (reading === undefined && typeof key === "string") this.result(operand, value);
     else this.operands[operand] = reading ?? new Constant(value);
@@ -35,7 +40,9 @@ export class OperandCapture implements Capture {
   }
 
   skippedRead(operand: number, array: unknown, index: unknown, site: Site): void {
-    this.operands[operand] ??= readElement(array, index, UNKNOWN, site);
+    if (this.operands[operand] !== undefined) return;
+    const reading = (this.operands[operand] = readElement(array, index, UNKNOWN, site));
+    if (reading !== undefined) reading.recorded = this.boundaries?.log.unread();
   }
 
   variable(operand: number, value: unknown, term: Term | null): void {
@@ -61,7 +68,10 @@ export class OperandCapture implements Capture {
     if ((branches & (value ? Branches.Then : Branches.Else)) === 0) return undefined;
     const expression = buildExpression(plan, this.operands);
     const staysInLoop = (branches & (value ? Branches.ElseLeavesLoop : Branches.ThenLeavesLoop)) !== 0;
-    return expression && this.confirmer.watch(expression, Boolean(value), staysInLoop, site);
+    if (expression === undefined) return undefined;
+    const isConfirmed = run.options.ifConditions && (branches & Branches.OnlyRecorded) === 0;
+    const watch = isConfirmed ? this.confirmer.watch(expression, Boolean(value), staysInLoop, site) : undefined;
+    return this.boundaries?.open(expression, (branches & (value ? Branches.ThenGoesOn : Branches.ElseGoesOn)) !== 0, site, watch) ?? watch;
   }
 
   /** A shared object's own properties are its fields. Its getters are the program's, and may read anything. */

@@ -16,15 +16,20 @@ import { anyShared } from "../intercept/buffers.js";
 import { Lard } from "../lard.js";
 import { run } from "../run.js";
 import type { ConditionChecks } from "./abi.js";
+import { Boundaries } from "./boundaries.js";
 import { OperandCapture } from "./capture.js";
 import { Confirmer } from "./confirmer.js";
 
 let confirmer: Confirmer | undefined;
 
-// A replay has a `Lard` and no run.
-Lard.findObserver = () => (run?.options.ifConditions ? (confirmer ??= new Confirmer()) : undefined);
+/** A recording needs the confirmer too, to find fields and the thread's own writes. A replay has a `Lard` and no run. */
+const findConfirmer = (): Confirmer | undefined => (run?.options.ifConditions || run?.options.record !== undefined ? (confirmer ??= new Confirmer()) : undefined);
 
-export function startConditionChecks(): ConditionChecks {
-  const own = (confirmer ??= new Confirmer());
-  return { capture: () => (anyShared ? new OperandCapture(own) : undefined) };
+Lard.findObserver = findConfirmer;
+
+export function startConditionChecks(): ConditionChecks | undefined {
+  const own = findConfirmer();
+  if (own === undefined) return undefined;
+  let boundaries: Boundaries | undefined;
+  return { capture: () => (anyShared ? new OperandCapture(own, (boundaries ??= run.recorder && new Boundaries(run.recorder.branches))) : undefined) };
 }

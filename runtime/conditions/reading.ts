@@ -7,6 +7,7 @@ import { load } from "../memory/natives.js";
 import type { Region } from "../region.js";
 import { run } from "../run.js";
 import { LENGTH, NARROW } from "../sync/vector.js";
+import type { RecordedRead } from "../trace/branches.js";
 import { type Ledger, ledgerOf, nextMoment } from "./ledger.js";
 import { UNKNOWN } from "./operators.js";
 
@@ -18,6 +19,8 @@ const Slots = Float64Array;
 export abstract class Reading {
   readonly ledger: Ledger;
   readonly moment = nextMoment();
+  /** Where it is in the trace, if there is one. */
+  recorded: RecordedRead | undefined = undefined;
   /** The narrow part of the thread's clock. Any write that it does not cover came after the read. */
   private readonly known: Time[] = [];
 
@@ -79,7 +82,7 @@ export function readElement(array: unknown, index: unknown, value: unknown, site
   const size = 1 << view.shift;
   const start = view.offsetOf(index as number);
   if (start < view.byteOffset || start >= view.byteOffset + view.byteLength) return undefined;
-  const region = view.memory.tracked ?? (view.memory.capacity <= SMALL_BUFFER ? view.memory.share() : undefined);
+  const region = view.memory.tracked ?? (run.options.ifConditions && view.memory.capacity <= SMALL_BUFFER ? view.memory.share() : undefined);
   const found = value === UNKNOWN ? (array as Int32Array)[index as number] : value;
   return region && new ElementReading(region, start, start + size, found, site, array as Int32Array, index as number);
 }

@@ -37,7 +37,7 @@ export function createInstrumentation(configure: Instrumentation["configure"]): 
   return Object.defineProperties(calls, {
     sharing: { get: () => anyShared },
     tasks: { get: () => tasks ?? (run.options.async ? (tasks = startTaskWatcher()) : undefined) },
-    conditions: { get: () => conditions ?? (run.options.ifConditions ? (conditions = startConditionChecks()) : undefined) },
+    conditions: { get: () => (conditions ??= startConditionChecks()) },
   }) as Instrumentation;
 }
 

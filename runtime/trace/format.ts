@@ -37,6 +37,9 @@ export const enum EventKind {
   Fork,
   Switch,
   Join,
+  Watch,
+  Unwatch,
+  Retest,
 }
 
 /** Added to a kind, in its tag. */
@@ -63,6 +66,9 @@ export const enum AtomicFlag {
 
 /** An access is written relative to its host's last one whose site had the same remainder by this. */
 export const PREDICTIONS = 256;
+
+/** How many branches of `if` statements a host can have open. They are numbered from 0. */
+export const MAX_BRANCHES = 64;
 
 /** The widest plain access whose value is recorded. */
 export const MAX_VALUE_BYTES = 8;

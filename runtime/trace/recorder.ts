@@ -2,12 +2,13 @@
 //
 // Each call and its event are one step under the trace's lock, so the trace has the very order that the backend saw.
 import type { Site } from "../abi.js";
-import { type AccessKind, type PastAccess, type Time, WRITE, isWrite } from "../backends/access.js";
+import { type AccessKind, type PastAccess, READ, type Time, WRITE, atomicKind, isWrite } from "../backends/access.js";
 import type { Backend } from "../backends/backend.js";
 import type { Subject } from "../hooks.js";
 import { type AtomicOperation, Effect, type Elements, Lard, type Occasion } from "../lard.js";
 import type { Region } from "../region.js";
 import type { ThreadId, ThreadKind, ThreadTable } from "../sync/threads.js";
+import { BranchLog } from "./branches.js";
 import { AtomicFlag, EventKind, MAX_VALUE_BYTES, OPERATIONS, PURPOSES, UNTRACKED } from "./format.js";
 import type { HeldRaces } from "./held-races.js";
 import { Numbered, type TraceWriter } from "./writer.js";
@@ -24,6 +25,7 @@ const NO_OCCASION: Occasion = { purpose: "hook", site: 0 };
 
 export class Recorder extends Lard {
   override readonly recording = true;
+  readonly branches: BranchLog;
   private inStep = false;
   /** The last plain write, whose value is not there until the check has returned. */
   private unread: Uint8Array | undefined = undefined;
@@ -37,6 +39,7 @@ export class Recorder extends Lard {
 
   constructor(backend: Backend, threads: ThreadTable, thread: ThreadId, private readonly races: HeldRaces, private readonly writer: TraceWriter) {
     super(backend, threads, thread, races.hold);
+    this.branches = new BranchLog(writer, (work) => this.locked(work));
     this.step(() => writer.event(EventKind.Start, writer.thread(thread)));
   }
 
@@ -65,6 +68,7 @@ export class Recorder extends Lard {
     // An atomic load checks itself through here.
     if (this.inStep) return super.access(region, start, end, kind, site, subject);
     this.nameSubject(site, start, subject);
+    if (this.tracking && kind !== WRITE) this.branches.user?.reads(region, start, end, site);
     this.step(() => {
       const refused = this.races.isRefused(() => super.access(region, start, end, kind, site, subject));
       const { contents } = region;
@@ -97,8 +101,10 @@ export class Recorder extends Lard {
 
   override atomic<Value>(region: Region, offset: number, shift: number, operation: AtomicOperation<Value>, site: Site, subject?: Elements | Subject): Value {
     const { writer } = this;
+    const { effect } = operation;
+    const end = offset + (1 << shift);
+    if (this.tracking && effect !== Effect.Store) this.branches.user?.reads(region, offset, end, site);
     return this.step(() => {
-      const { effect } = operation;
       const found = operation.peek();
       const writes = effect === Effect.CompareExchange ? operation.expects(found) : effect !== Effect.Load;
       const place = [region.handle.number!, offset, shift, writer.site(site), OPERATIONS.indexOf(operation.name)];
@@ -116,11 +122,13 @@ export class Recorder extends Lard {
       prepare(0);
       if (this.races.isRefused(() => (result = super.atomic(region, offset, shift, committing, site, subject)))) prepare(AtomicFlag.Refused);
       writer.log.commit();
+      this.branches.count(region, offset, end, atomicKind(writes ? WRITE : READ, shift), site);
       return result;
     });
   }
 
   override acquire(region: Region, offset: number, type: number, occasion = NO_OCCASION): void {
+    if (occasion.purpose === "wait") this.branches.user?.waits(region, offset);
     this.step(() => {
       this.writeCellEvent(EventKind.Acquire, region, offset, occasion, type);
       super.acquire(region, offset, type, occasion);
@@ -249,6 +257,7 @@ export class Recorder extends Lard {
 
   private writeAccess(region: Region, start: number, end: number, kind: AccessKind, site: Site, refused: boolean, contents?: Uint8Array): void {
     this.writer.access(region.handle.number!, start, end, kind, !this.tracking, this.writer.site(site), refused, contents);
+    this.branches.count(region, start, end, kind, site);
   }
 
   private writeCellEvent(kind: EventKind, region: Region, offset: number, { purpose, site }: Occasion, type = 0, replace = false): void {

@@ -24,6 +24,8 @@ export const enum Numbered {
   Region,
   Thread,
   Message,
+  /** `Access` and `Atomic` events. Only distances between these numbers are written. */
+  Access,
 }
 
 /** A thread's id is the address of a record of 16 words, in a heap of at most 2^30. */
@@ -64,7 +66,7 @@ export class TraceWriter {
 
   /** Lays out what the hosts of a run share, for a trace in `file`. */
   static create(heap: Heap, file: number, output: TraceOutput): Address {
-    const address = heap.allocate(COUNTS + Numbered.Message + 1);
+    const address = heap.allocate(COUNTS + Numbered.Access + 1);
     heap.words[address + LOG] = Log.create(heap, file, output);
     heap.words[address + SITE_NUMBERS] = TextMap.create(heap);
     heap.words[address + THREAD_NUMBERS] = SparseArray.create(heap, THREAD_IDS);
@@ -83,6 +85,11 @@ export class TraceWriter {
 
   next(what: Numbered): number {
     return ++this.words[this.address + COUNTS + what] >>> 0;
+  }
+
+  /** The last that `next` gave. It needs no lock. */
+  latest(what: Numbered): number {
+    return this.words[this.address + COUNTS + what] >>> 0;
   }
 
   /** The first use of a site, by any host, writes where it is. */

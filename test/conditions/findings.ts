@@ -1,4 +1,18 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import type { Result } from "../cli/project.js";
+
+export const program = (name: string): string => fileURLToPath(new URL(`programs/${name}`, import.meta.url));
+
+/** For each label, the lines that end in it. */
+export function labelledLines(file: string): number[][] {
+  const lines = new Map<string, number[]>();
+  readFileSync(file, "utf8").split("\n").forEach((text, index) => {
+    const label = /\S \/\/ (.+)$/.exec(text)?.[1];
+    if (label) lines.set(label, [...(lines.get(label) ?? []), index + 1]);
+  });
+  return [...lines.values()];
+}
 
 /** For each finding, the lines of its steps, ascending and each once. */
 export function findingsIn({ stderr }: Result): number[][] {

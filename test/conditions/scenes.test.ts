@@ -1,20 +1,6 @@
-import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { Project, expectSuccess } from "../cli/project.js";
-import { findingsIn } from "./findings.js";
-
-const program = (name: string): string => fileURLToPath(new URL(`programs/${name}`, import.meta.url));
-
-/** For each label, the lines that end in it. */
-function labelledLines(file: string): number[][] {
-  const lines = new Map<string, number[]>();
-  readFileSync(file, "utf8").split("\n").forEach((text, index) => {
-    const label = /\S \/\/ (.+)$/.exec(text)?.[1];
-    if (label) lines.set(label, [...(lines.get(label) ?? []), index + 1]);
-  });
-  return [...lines.values()];
-}
+import { findingsIn, labelledLines, program } from "./findings.js";
 
 describe.each(["fast", "reference", "radish"])("on the %s backend", (backend) => {
   const run = (name: string) => new Project().lard("run", "--if-conditions", "--backend", backend, program(name));

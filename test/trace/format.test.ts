@@ -168,3 +168,16 @@ test("a trace of version 1 still means what it did", () => {
   expect(pairsIn(reports)).toEqual(["1-9", "10-11"]);
   expect(reports).toContain("read of Account.balance races with an earlier write");
 });
+
+test("so does one with the boundaries of ifs", () => {
+  const reader = readerOf(readFileSync(new URL("version-1-ifs.trace", import.meta.url)));
+  const lineAt = (site: number) => reader.definitions.sites[site]![0].line;
+  const events = eventsOf(reader).filter(({ kind }) => kind >= EventKind.Watch).map((event) => ({ ...event, test: lineAt(event.testSite), read: lineAt(event.site) }));
+  expect(events).toMatchObject([
+    { kind: EventKind.Watch, host: 1, branch: 3, test: 4, goesOn: true, offset: 8, size: 4, read: 3, wasRead: true, accessKind: READ, firstAge: 3, lastAge: 1 },
+    { kind: EventKind.Watch, branch: 3, test: 4, offset: 16, size: 8, read: 5, wasRead: false, firstAge: 0, lastAge: 0 },
+    { kind: EventKind.Retest, test: 4, read: 7 },
+    { kind: EventKind.Unwatch, branch: 3, waits: true },
+  ]);
+  expect(reader.warning).toBeUndefined();
+});

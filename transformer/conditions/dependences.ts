@@ -70,7 +70,8 @@ export function extentOf(path: Path<t.IfStatement>, outline: Outline): Extent {
   const root = skippedBy(exit, path);
   if (isFunction(root.parent.node) && !canWrapBody(root.node as t.BlockStatement, outline)) return own;
   const leavesLoop = path.loop !== undefined && exit.type !== "ContinueStatement";
-  return { root, end: root.node.end!, branches: Branches.Then | Branches.Else | (leavesLoop ? (thenExit ? Branches.ThenLeavesLoop : Branches.ElseLeavesLoop) : 0) };
+  const goesOn = thenExit ? Branches.ElseGoesOn : Branches.ThenGoesOn;
+  return { root, end: root.node.end!, branches: Branches.Then | Branches.Else | goesOn | (leavesLoop ? (thenExit ? Branches.ThenLeavesLoop : Branches.ElseLeavesLoop) : 0) };
 }
 
 export class Dependences {
