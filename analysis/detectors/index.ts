@@ -4,6 +4,7 @@ import { conflictExceptions } from "./conflict-exceptions/index.js";
 import { cord } from "./cord/index.js";
 import { fib } from "./fib/index.js";
 import { hard } from "./hard/index.js";
+import { hwIf } from "./hw-if/index.js";
 import type { Model } from "./model.js";
 import { oscs } from "./oscs/index.js";
 import { pacman } from "./pacman/index.js";
@@ -26,4 +27,5 @@ export const MODELS: readonly Model[] = [
   hard,
   oscs,
   pacman,
+  hwIf,
 ];
