@@ -203,6 +203,20 @@ describe("the variants differ", () => {
   });
 });
 
+test.each([
+  ["«a[i]»++;", 0],
+  ["if (x) -- «a[i]»;", 0],
+  ["(«a[i]»!)--;", 0],
+  ["b[++(«a[i]»)];", 0],
+  ["«a[i++]» = j++;", 1],
+  ["j++; «a[i]» = 1;", 1],
+])("a write in %s is an update, or else reported", (marked, findings) => {
+  const trace = new Program();
+  const place = { code: marked.replace(/[«»]/g, ""), column: marked.indexOf("«") + 1, endColumn: marked.indexOf("»") };
+  for (const thread of [1, 2]) Object.assign(trace.definitions.sites[trace.writer(thread)][0], place);
+  expect(run(oscs, trace).found).toHaveLength(findings);
+});
+
 test("hw takes an update for one when the shared bit comes between its read and its write", () => {
   const trace = new Program(true);
   trace.section(1, () => [trace.load(1, X), trace.load(2, 60), trace.store(1, X)]);

@@ -12,6 +12,7 @@
 //   this flag a section lasts until its thread holds no lock, which differs only if locks are passed hand over hand.
 // - All variants know exactly which bytes an open section has read, at no modelled cost. In the AHB alone, a read that was
 //   evicted or came before the shared bit would make an update look like a lone write, which §4.3 rules out.
+// - A trace has `++` and `--` on an element as one write. It counts as a read too if its line of source shows the operator.
 // - DetectionList keeps one read and one write of a section for each earlier access. A thread that ends drops its list.
 // - A second set of clocks, at no modelled cost, leaves out a pair that its lock failed to order, since that is a race.
 // - A write is redundant only if the trace has shown the old value. It excuses a pair in which it is the last write, if
@@ -29,6 +30,7 @@ import type { Model } from "../model.js";
 import { type ChipConfig, chipParameters } from "../racesmm/chip.js";
 import { Detector } from "./detector.js";
 import { Hardware } from "./hardware.js";
+import { Increments } from "./increments.js";
 import { report } from "./report.js";
 import { Base, Opt } from "./software.js";
 import { Values } from "./values.js";
@@ -55,7 +57,8 @@ export const oscs: Model<OscsConfig> = {
   run(execution, config, findings) {
     const values = config.redundantWrites === "filter" ? new Values() : undefined;
     const lineBytes = config.variant === "hw" ? config.lineBytes : undefined;
-    const detector = new Detector(lineBytes, variantOf(config, execution), values, (pair, bytes) => report(findings, execution.names, pair, bytes));
+    const { names } = execution;
+    const detector = new Detector(lineBytes, variantOf(config, execution), new Increments(names), values, (pair, bytes) => report(findings, names, pair, bytes));
     execution.play(detector);
     return detector.outcome();
   },

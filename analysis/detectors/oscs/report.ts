@@ -10,7 +10,7 @@ export function report(findings: Findings, names: Names, { earlier, later }: Pai
     summary: `two critical sections use ${element}, and the result may depend on which runs first`,
     steps: [{ origin: earlier.origin }, { origin: later.origin }],
     notes: [
-      `they take one lock, at ${names.placeOf(earlier.lockedAt)} and at ${names.placeOf(later.lockedAt)}, and nothing but locks orders them`,
+      `they take one lock, at ${[...new Set([earlier, later].map(({ lockedAt }) => names.placeOf(lockedAt)))].join(" and at ")}, and nothing but locks orders them`,
       `the ${culprit.writes ? "write" : "read"} by ${names.threadOf(culprit.origin)} is not part of a read and then a write, as in an update that commutes`,
       "this is no data race, and is harmless if both orders are right, as for a flag that is waited for, a maximum or a queue",
     ],
