@@ -2,6 +2,7 @@
 //
 // The lockset algorithm in hardware. Each cached line has a Bloom vector of the locks that were held at all of its
 // accesses, and an alarm is raised if it is empty while the line is shared and written. An alarm need not be a race.
+// Neighbours in a line share its vector, and `grainBytes=4` removes most of the false alarms that come of it (§5.2.1).
 //
 // Departures:
 // - The paper leaves fork and join unhandled (§3.1), so it raises an alarm when a parent reads its workers' results.
