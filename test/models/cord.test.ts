@@ -147,6 +147,15 @@ test("a thread that starts after another has ended gets a core of its own, if th
   expect(run(cord, trace, { ...SMALL, cores: 1 })).toMatchObject({ pairs: [], statistics: { "context switches": 1 } });
 });
 
+test("the last to arrive at a barrier leaves it a margin past the others", () => {
+  const trace = new TraceBuilder();
+  trace.store(1, X);
+  for (const thread of [1, 2]) trace.release(thread, L, "barrier");
+  trace.acquire(2, L, "barrier");
+  trace.load(2, X);
+  expect(pairsOf(trace)).toEqual([]);
+});
+
 test("a plain write over a flag does not hide the release from its next reader", () => {
   const trace = new TraceBuilder();
   trace.store(1, X);
