@@ -9,7 +9,7 @@ import { findingsIn, labelledLines, program } from "./findings.js";
 function reportsOf(project: Project): number[][] {
   const result = project.lard("analyze", project.list(".").find((name) => name.endsWith(".trace"))!, "--model", "hw-if");
   expect(result.stdout).toMatch(/if boundaries +\d/);
-  return findingsIn({ ...result, stderr: result.stdout + result.stderr }).sort();
+  return findingsIn(result, "stdout").sort();
 }
 
 test("hw-if finds all that --if-conditions found in the same run", () => {

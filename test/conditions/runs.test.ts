@@ -69,3 +69,9 @@ test.each([[[]], [["--record", "run.trace"]]])("the fields of shared objects are
   expect(findingsIn(run("account.lock.withLock(() => { account.balance -= 10; });", 'atomic.add(account, "seats", -1);'))).toEqual([[5, 6, 7], [9, 10, 11]]);
   expectSuccess(run("account.lock.withLock(() => { if (account.balance >= 10) account.balance -= 10; });", 'if (atomic.exchange(account, "seats", 0) > 0) console.log("booked");'));
 });
+
+test("hw-if finds the same on fields", () => {
+  const project = withFields("account.lock.withLock(() => { account.balance -= 10; });", 'atomic.add(account, "seats", -1);');
+  expectSuccess(project.lard("run", "--record", "run.trace", "main.mts"));
+  expect(findingsIn(project.lard("analyze", "run.trace", "--model", "hw-if"), "stdout")).toEqual([[5, 6, 7], [9, 10, 11]]);
+});
