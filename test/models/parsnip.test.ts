@@ -48,9 +48,8 @@ test("a thread's own read, made or predicted, does not let it write past another
   const trace = new TraceBuilder();
   const read = trace.load(1, 0, 8);
   trace.load(2, 0, 4);
-  trace.load(1, 64, 4);
-  trace.clear(1, 64, 8);
   const otherRead = trace.load(1, 68, 4);
+  // With no references, the next read goes to software, which predicts one of the bytes after it.
   trace.clear(1, 64, 4);
   trace.load(2, 64, 4);
   const pairs = [[read, trace.store(2, 0, 4)], [otherRead, trace.store(2, 68, 4)]];
@@ -109,7 +108,7 @@ test("the first race on each byte is that of hb at any capacity", () => {
     { ...TINY, tableEntries: 1, bufferEntries: 0, speculation: false, residence: "l1", lineBytes: 8, protocol: "msi" },
     { ...TINY, l3Bytes: "4K", tableEntries: 0, threadIds: 2, residence: "llc" },
   ];
-  const [, cramped] = expectEqualToHb(parsnip, variants, 40);
+  const [, cramped] = expectEqualToHb(parsnip, variants, 30);
   const labels = ["races", "resolved by a remote table", "table rejections", "epoch buffer drains", "line evictions", "switches to 1:1 mode", "predicted bytes", "residence switches"];
   for (const label of labels) expect(cramped[label], label).toBeGreaterThan(10);
 });

@@ -40,6 +40,8 @@ const W = 0;
 const R = 1;
 const EMPTY: Block = new Array<Reads>(2 << BLOCK_SHIFT).fill(undefined);
 
+const slotOf = (byte: Address): number => 2 * (byte & BLOCK_MASK);
+
 export class Histories {
   /** For sizes in a paper's encoding. They count the first byte of each 32-bit word. */
   readonly counts = { writes: 0, reads: 0, maps: 0 };
@@ -48,11 +50,11 @@ export class Histories {
   private latest = EMPTY;
 
   writeAt(byte: Address): Stamp | undefined {
-    return this.blockOf(byte)[2 * (byte & BLOCK_MASK) + W] as Stamp | undefined;
+    return this.blockOf(byte)[slotOf(byte) + W] as Stamp | undefined;
   }
 
   readsAt(byte: Address): Reads {
-    return this.blockOf(byte)[2 * (byte & BLOCK_MASK) + R];
+    return this.blockOf(byte)[slotOf(byte) + R];
   }
 
   /** Where the history first differs from that of `start`, or `limit`. */
@@ -60,7 +62,10 @@ export class Histories {
     const write = this.writeAt(start);
     const reads = this.readsAt(start);
     let end = start + 1;
-    while (end < limit && this.writeAt(end) === write && this.readsAt(end) === reads) end++;
+    for (; end < limit; end++) {
+      const block = this.blockOf(end);
+      if (block[slotOf(end) + W] !== write || block[slotOf(end) + R] !== reads) break;
+    }
     return end;
   }
 
@@ -93,9 +98,13 @@ export class Histories {
     this.setReads(start, end, own);
   }
 
-  clear(start: Address, end: Address): void {
-    this.setWrite(start, end, undefined);
-    this.setReads(start, end, undefined);
+  clear(start: Address, limit: Address): void {
+    for (let end: Address; start < limit; start = end) {
+      end = Math.min(limit, (start | BLOCK_MASK) + 1);
+      if (this.blockOf(start) === EMPTY) continue;
+      this.setWrite(start, end, undefined);
+      this.setReads(start, end, undefined);
+    }
   }
 
   copy(start: Address, end: Address, to: Address): void {
@@ -116,7 +125,7 @@ export class Histories {
   }
 
   private swap(byte: Address, part: number, value: Reads): Reads {
-    const slot = 2 * (byte & BLOCK_MASK) + part;
+    const slot = slotOf(byte) + part;
     const old = this.blockOf(byte)[slot];
     if (old === value) return old;
     if (this.latest === EMPTY) this.blocks.set(this.latestIndex, (this.latest = EMPTY.slice()));

@@ -13,7 +13,7 @@ export class ParsnipLine {
   wasRead = false;
   wasWritten = false;
   private readonly refs: Ref[];
-  /** For reports and for software. A predicted reference has none, and no check in hardware takes a table's clock from here. */
+  /** For reports, and for what is saved to software. A predicted reference has none. */
   private readonly stamps: (Stamp | undefined)[];
   /** At least the number of distinct references, so that they are seldom counted. */
   private distinct = 1;

@@ -1,6 +1,6 @@
 import type { ParsnipConfig } from "./config.js";
 
-/** Whether references must leave with their line's last use in L1, or may stay while it is in any cache (§4.3). */
+/** Whether a ParsnipLine goes to software when it leaves an L1, or only when it leaves the chip (§4.3). */
 export class Residence {
   isL1: boolean;
   private checks = 0;
