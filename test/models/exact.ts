@@ -31,21 +31,23 @@ function withRestores(trace: TraceBuilder): TraceBuilder {
   return trace;
 }
 
-const key = ({ earlier, later }: Occurrence, byte: number) => `${earlier} ${later} ${byte}`;
-const bytesOf = (each: Occurrence) => Array.from({ length: each.size }, (_, index) => each.address + index);
-export const pairsByByte = (found: Occurrence[]) => new Set(found.flatMap((each) => bytesOf(each).map((byte) => key(each, byte))));
+/** One for each byte of each occurrence. */
+const byByte = (found: Occurrence[]) => found.flatMap((each) => Array.from({ length: each.size }, (_, index) => ({ ...each, byte: each.address + index })));
+export const racingBytes = (found: Occurrence[]) => new Set(byByte(found).map(({ later, byte }) => `${later} ${byte}`));
 
-/** Requires the first races of `hb` and no pair that it lacks. Returns the statistics, summed for each variant. */
+/** Requires the first races of `hb`, with the same earlier accesses, and no racing byte that it lacks. Sums each variant's statistics. */
 export function expectEqualToHb(model: Model, variants: Record<string, unknown>[], runs: number, also?: (own: Occurrence[], exact: Occurrence[]) => void) {
   const totals = variants.map((): Record<string, number> => ({ races: 0 }));
   const check = (trace: TraceBuilder) => {
     const exact = run(hb, withRestores(trace)).found;
     const first = firstRaces(exact);
-    const pairs = pairsByByte(exact);
+    const racing = racingBytes(exact);
+    const named = new Set(byByte(exact).map(({ earlier, later, byte }) => `${earlier} ${later} ${byte}`));
     variants.forEach((variant, index) => {
       const { found, statistics } = run(model, trace, variant);
       expect(firstRaces(found)).toEqual(first);
-      expect([...pairsByByte(found)].filter((pair) => !pairs.has(pair))).toEqual([]);
+      expect(byByte(found).filter(({ earlier, later, byte }) => first[byte] === later && !named.has(`${earlier} ${later} ${byte}`))).toEqual([]);
+      expect([...racingBytes(found)].filter((each) => !racing.has(each))).toEqual([]);
       also?.(found, exact);
       for (const [label, value] of Object.entries({ ...statistics, races: found.length })) totals[index][label] = (totals[index][label] ?? 0) + Number(value);
     });

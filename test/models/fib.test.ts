@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fib } from "../../analysis/detectors/fib/index.js";
 import { TraceBuilder } from "./builder.js";
-import { expectEqualToHb, pairsByByte } from "./exact.js";
+import { expectEqualToHb, racingBytes } from "./exact.js";
 import { LOCKS } from "./random.js";
 import { run } from "./run.js";
 
@@ -76,9 +76,8 @@ test("a write after a read in the same epoch is recorded", () => {
 });
 
 test("every variant finds every racing byte of every access that hb finds", () => {
-  const racing = (found) => new Set([...pairsByByte(found)].map((pair) => pair.replace(/^\d+ /, "")));
   const variants = [{}, { share: true }, { adapt: true, serialThreshold: 1 }, { share: true, adapt: true, serialThreshold: 2 }];
-  const totals = expectEqualToHb(fib, variants, 50, (own, exact) => expect(racing(own)).toEqual(racing(exact)));
+  const totals = expectEqualToHb(fib, variants, 50, (own, exact) => expect(racingBytes(own)).toEqual(racingBytes(exact)));
   for (const label of ["races", ...TRANSITIONS]) expect(totals[2][label], label).toBeGreaterThan(10);
   expect(totals[1][TO_SHARED]).toBeGreaterThan(totals[0][TO_SHARED]);
 });
