@@ -48,6 +48,7 @@ export class Use {
   readWrite: ByteMask = 0;
   /** Written, and not known to have had that value already. */
   changed: ByteMask = 0;
+  pairs: Pair[] | undefined = undefined;
   private changedBefore: ByteMask = 0;
 
   constructor(readonly word: Tag) {}
@@ -66,8 +67,8 @@ export class Use {
 
 export class CriticalSections {
   list: CSList | undefined = undefined;
-  /** DetectionList, by word. */
-  readonly pending = new Map<Tag, Pair[]>();
+  /** DetectionList: the uses with pairs that wait for a verdict. */
+  readonly pending: Use[] = [];
   private readonly uses = new Map<Tag, Use>();
 
   enter(lock: Sync, origin: Origin): void {
@@ -81,7 +82,8 @@ export class CriticalSections {
   reset(): void {
     this.list = undefined;
     if (this.uses.size > 0) this.uses.clear();
-    if (this.pending.size > 0) this.pending.clear();
+    // Pairs point at earlier uses, and would keep every one of the run alive.
+    while (this.pending.length > 0) this.pending.pop()!.pairs = undefined;
   }
 
   useOf(word: Tag): Use {
@@ -93,9 +95,14 @@ export class CriticalSections {
   /** Keeps the first read and the first write that meet an earlier access, so that a loop adds nothing. */
   defer(pair: Pair): void {
     const { bytes, earlier, later } = pair;
-    const pairs = this.pending.get(later.use.word);
-    if (pairs === undefined) this.pending.set(later.use.word, [pair]);
-    else if (!pairs.some((each) => each.earlier.origin === earlier.origin && each.later.writes === later.writes && each.bytes === bytes)) pairs.push(pair);
+    const { pairs } = later.use;
+    if (pairs === undefined) {
+      later.use.pairs = [pair];
+      this.pending.push(later.use);
+      return;
+    }
+    for (const each of pairs) if (each.earlier.origin === earlier.origin && each.later.writes === later.writes && each.bytes === bytes) return;
+    pairs.push(pair);
   }
 
   /** A move may part a read from its write, so a byte that was read counts as written too, in both places. */

@@ -95,7 +95,7 @@ export class Detector implements Listener {
     this.holders.delete(lock);
     sections.exit(lock);
     if (sections.list !== undefined) return;
-    for (const pairs of sections.pending.values()) for (const pair of pairs) this.judge(pair);
+    for (const { pairs } of sections.pending) for (const pair of pairs!) this.judge(pair);
     sections.reset();
   }
 
