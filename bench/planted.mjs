@@ -1,11 +1,13 @@
 // Every detector model on real runs of the larger programs, whole and with one synchronization dropped from the source.
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { LARD, geometricMean, inScratchFolder, near, printRow } from "./program.mjs";
 
 /** A program that has lost its lock may never end. Its trace is then read up to the kill. */
-const LIMIT_MS = 10_000;
+const LIMIT = { timeout: 120_000, killSignal: "SIGKILL" };
+const MOST_TRACE_BYTES = 2 ** 26;
 
 const unlocked = (lock, following = "") => [`${lock}.withLock(${following}`, `((work) => work())(${following}`];
 const unawaited = (tasks) => [`await Promise.all([...${tasks}`, `void Promise.all([...${tasks}`];
@@ -23,9 +25,16 @@ const PROGRAMS = [
   kernel("sparse", 0.01, [[/(gather\(columns, t.*)\s*barrier\(ctl\);/, "$1"]]),
 ];
 
+async function record(command, cwd) {
+  const child = spawn(process.execPath, [...LARD, "--on-race", "continue", "--record", "run.trace", ...command], { cwd, stdio: "ignore", ...LIMIT });
+  const watch = setInterval(() => statSync(join(cwd, "run.trace"), { throwIfNoEntry: false })?.size > MOST_TRACE_BYTES && child.kill("SIGKILL"), 100);
+  await once(child, "exit");
+  clearInterval(watch);
+}
+
 /** The rows of `--model all` for one run. */
 function compare({ file, command }, drop) {
-  return inScratchFolder((cwd) => {
+  return inScratchFolder(async (cwd) => {
     cpSync(near("../fixtures/programs"), cwd, { recursive: true });
     cpSync(near("kernels.mjs"), join(cwd, "kernels.mjs"));
     mkdirSync(join(cwd, "node_modules"));
@@ -35,7 +44,7 @@ function compare({ file, command }, drop) {
       if (source.replace(...drop) === source) throw new Error(`${file} has no ${drop[0]}`);
       writeFileSync(join(cwd, file), source.replace(...drop));
     }
-    spawnSync(process.execPath, [...LARD, "--on-race", "continue", "--record", "run.trace", ...command], { cwd, stdio: "ignore", timeout: LIMIT_MS, killSignal: "SIGKILL" });
+    await record(command, cwd);
     const { stdout } = spawnSync(process.execPath, [LARD[0], "analyze", "run.trace", "--model", "all", "--format", "json"], { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
     return JSON.parse(stdout).models;
   });
@@ -43,9 +52,12 @@ function compare({ file, command }, drop) {
 
 const sum = (rows, count) => rows.reduce((total, row) => total + count(row), 0);
 
-export function printPlanted(rounds) {
-  const whole = PROGRAMS.map((program) => compare(program));
-  const planted = PROGRAMS.flatMap((program) => program.drops.flatMap((drop) => Array.from({ length: rounds }, () => compare(program, drop))));
+export async function printPlanted(rounds) {
+  const [whole, planted] = [[], []];
+  for (const program of PROGRAMS) {
+    whole.push(await compare(program));
+    for (const drop of program.drops) for (let round = 0; round < rounds; round++) planted.push(await compare(program, drop));
+  }
   console.log(`${planted.length} runs with one of ${planted.length / rounds} synchronizations dropped, and ${whole.length} of whole programs`);
   printRow("model", ["runs hit", "found", "missed", "extra", "whole", "KiB", "cost"]);
   whole[0].forEach(({ model, modelledCycles }, index) => {

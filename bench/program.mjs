@@ -16,10 +16,10 @@ export function runProgram(name, args, { checked }) {
   return execFileSync(process.execPath, command, { encoding: "utf8" }).trim().split("\n").map((line) => JSON.parse(line));
 }
 
-export function inScratchFolder(work) {
+export async function inScratchFolder(work) {
   const folder = mkdtempSync(join(tmpdir(), "lard-bench-"));
   try {
-    return work(folder);
+    return await work(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

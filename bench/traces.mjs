@@ -26,10 +26,10 @@ const TRACES = {
   "STD format": writeStd,
 };
 
-export function printTraces() {
+export async function printTraces() {
   printRow("lard analyze --model fasttrack", ["M events", "B/event", "M/second", "peak MiB"]);
   for (const [name, write] of Object.entries(TRACES)) {
-    inScratchFolder((folder) => {
+    await inScratchFolder((folder) => {
       const trace = join(folder, "run.trace");
       write(trace);
       const start = performance.now();

@@ -5,7 +5,7 @@ import { MachineError, type ParameterTable } from "../../runtime/backends/machin
 import { Heap, MAX_HEAP_BYTES } from "../../runtime/memory/heap.js";
 import type { Address } from "../execution/listener.js";
 
-/** The hierarchy's parameters with a paper's defaults. A machine with one private level has an L2 that is as small as its L1. */
+/** The hierarchy's parameters with a paper's defaults. */
 export function cacheParameters(defaults: Partial<HierarchyConfig>): ParameterTable<HierarchyConfig> {
   return HIERARCHY_PARAMETERS.map((parameter) => ({ ...parameter, default: defaults[parameter.name] ?? parameter.default }) as typeof parameter);
 }

@@ -4,7 +4,7 @@ import type { Thread } from "../execution/listener.js";
 export const NOBODY: Thread = -1;
 
 /**
- * Pins each thread for good to the core that has been idle longest when it starts, so no thread migrates. With more
+ * Pins each thread for good, when it starts, to a free core or else to the one that has been idle longest. With more
  * threads than cores, some take turns.
  */
 export class Placement {
@@ -42,6 +42,7 @@ export class Placement {
     const core = this.cores[thread];
     if (core === undefined || this.running[core] !== thread) return;
     this.running[core] = NOBODY;
-    this.lastUsed[core] = 0;
+    // After the cores that were never used, and before all that have a thread.
+    this.lastUsed[core] = 0.5;
   }
 }

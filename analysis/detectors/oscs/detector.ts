@@ -7,7 +7,7 @@ import type { Outcome } from "../model.js";
 import { type ByteMask, WORD_SHIFT, bytesOf } from "../racesmm/byte-mask.js";
 import { type CSList, CriticalSections, type Pair, type Use, sectionOf } from "./critical-sections.js";
 import { type Accesses, type PrevAccess, append, forgetOwn, keepLatest } from "./history.js";
-import type { Increments } from "./increments.js";
+import type { Updates } from "../updates.js";
 import type { Values } from "./values.js";
 import type { Variant } from "./variant.js";
 
@@ -22,7 +22,7 @@ export class Detector implements Listener {
   constructor(
     readonly lineBytes: number | undefined,
     private readonly variant: Variant,
-    private readonly increments: Increments,
+    private readonly updates: Updates,
     private readonly values: Values | undefined,
     private readonly report: (pair: Pair, bytes: ByteMask) => void,
   ) {}
@@ -35,7 +35,7 @@ export class Detector implements Listener {
     this.values?.access(access);
     if (sections?.list === undefined) return variant.unguarded?.(access);
     if (isShared) this.counts.checked++;
-    const alsoReads = access.writes && this.increments.has(access.origin);
+    const alsoReads = access.writes && this.updates.has(access.origin);
     for (let word = access.address >> WORD_SHIFT, last = (access.address + access.size - 1) >> WORD_SHIFT; word <= last; word++) {
       const bytes = bytesOf(access, word, WORD_SHIFT);
       const use = sections.useOf(word);

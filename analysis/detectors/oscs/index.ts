@@ -30,7 +30,7 @@ import type { Model } from "../model.js";
 import { type ChipConfig, chipParameters } from "../racesmm/chip.js";
 import { Detector } from "./detector.js";
 import { Hardware } from "./hardware.js";
-import { Increments } from "./increments.js";
+import { Updates } from "../updates.js";
 import { report } from "./report.js";
 import { Base, Opt } from "./software.js";
 import { Values } from "./values.js";
@@ -58,7 +58,7 @@ export const oscs: Model<OscsConfig> = {
     const values = config.redundantWrites === "filter" ? new Values() : undefined;
     const lineBytes = config.variant === "hw" ? config.lineBytes : undefined;
     const { names } = execution;
-    const detector = new Detector(lineBytes, variantOf(config, execution), new Increments(names), values, (pair, bytes) => report(findings, names, pair, bytes));
+    const detector = new Detector(lineBytes, variantOf(config, execution), new Updates(names), values, (pair, bytes) => report(findings, names, pair, bytes));
     execution.play(detector);
     return detector.outcome();
   },

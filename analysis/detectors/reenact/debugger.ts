@@ -1,22 +1,23 @@
 // Characterization (§4.2). Races are collected until an epoch that is in one has to commit, and then reported together.
 import type { Names } from "../../execution/names.js";
-import { type Origin, siteOf } from "../../execution/origin.js";
 import { counted, figure } from "../../output/figures.js";
 import type { Findings } from "../model.js";
+import { Updates } from "../updates.js";
 import { type Clash, reportClash } from "../word-bits.js";
 import type { Epoch } from "./epoch.js";
 import { type Match, Matcher } from "./patterns.js";
 import { type Hit, type Program, type Race, type Watchpoint, groupBy, signatureOf } from "./signature.js";
-import { isUpdate } from "./updates.js";
 
 const MOST_INSTRUCTIONS = 6;
 
 export class Debugger {
   readonly counts = { races: 0, inWindow: 0, signatures: 0 };
   private races: Race[] = [];
-  private readonly updatesBySite = new Map<number, boolean>();
+  private readonly updates: Updates;
 
-  constructor(private readonly names: Names, private readonly findings: Findings) {}
+  constructor(private readonly names: Names, private readonly findings: Findings) {
+    this.updates = new Updates(names);
+  }
 
   collect(clash: Clash, earlier: Epoch, later: Epoch, sequence: number, refused: boolean): void {
     const canRollBack = !earlier.isCommitted;
@@ -38,17 +39,11 @@ export class Debugger {
     let matcher: Matcher | undefined;
     for (const race of races) {
       reportClash(this.findings, race, () => {
-        signature ??= signatureOf(races, window, { isCurrent, isUpdate: (origin) => this.isUpdate(origin) });
+        signature ??= signatureOf(races, window, { isCurrent, isUpdate: (origin) => this.updates.has(origin) });
         const match = race.sharesBytes ? (matcher ??= new Matcher(signature)).match(race) : undefined;
         return [this.describe(signature.get(race.address)!, signature.size - 1), ...this.advise(race, match), rollbackNote(race, match)];
       });
     }
-  }
-
-  private isUpdate(origin: Origin): boolean {
-    const site = siteOf(origin);
-    if (!this.updatesBySite.has(site)) this.updatesBySite.set(site, this.names.framesAt(site).slice(0, 1).some(isUpdate));
-    return this.updatesBySite.get(site)!;
   }
 
   private describe({ hits }: Watchpoint, others: number): string {
@@ -65,7 +60,7 @@ export class Debugger {
     const times = hits.reduce((sum, hit) => sum + hit.times, 0);
     // Larger ones are probably the bits of a float or of a reference.
     const values = [...new Set([first, last])].filter((value) => Math.abs(value) <= 2 ** 31).join(" and later ");
-    const verb = !writes ? "reads" : this.isUpdate(origin) ? "reads and writes" : "writes";
+    const verb = !writes ? "reads" : this.updates.has(origin) ? "reads and writes" : "writes";
     const manner = [times > 1 && `${figure(times)} times`, holdsLock && "under a lock", `${times > 1 ? "from " : ""}access ${figure(index + 1)} of its epoch`];
     return `${this.names.threadOf(origin)} ${verb}${values && ` ${values}`} at ${this.names.placeOf(origin)} (${manner.filter(Boolean).join(", ")})`;
   }
