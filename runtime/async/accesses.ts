@@ -111,7 +111,7 @@ export function writePlace(table: Places, object: object, key: unknown, value: u
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
     const watch = place && actor.watches?.get(place);
     if (watch !== undefined) watch.learn(value);
-    else if (actor === task && isRelative) actor.note(access);
+    else if (actor === task && isRelative && !(use & Use.Spent)) actor.note(access);
     else actor.noteWrite(access);
   }
 }

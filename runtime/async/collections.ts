@@ -5,6 +5,7 @@ import { ABSENT, UNKNOWN, isObject } from "./places.js";
 
 const { isArray } = Array;
 const { getOwnPropertyDescriptor, getPrototypeOf, prototype: PLAIN } = Object;
+const PROMISE = Promise.prototype;
 const [NativeMap, NativeSet, NativeWeakMap, NativeWeakSet] = [Map, Set, WeakMap, WeakSet];
 
 export interface CollectionKind {
@@ -33,8 +34,9 @@ export function kindOf(value: unknown): CollectionKind | undefined {
   if (isProxy === undefined || brands === undefined) return guessKind(value);
   if (isProxy(value)) return undefined;
   if (isArray(value)) return ARRAY;
-  // Most objects are plain ones, and each test of a brand is a call into the engine.
-  if (getPrototypeOf(value) === PLAIN) return undefined;
+  // Most objects are plain ones or promises, and each test of a brand is a call into the engine.
+  const prototype: unknown = getPrototypeOf(value);
+  if (prototype === PLAIN || prototype === PROMISE) return undefined;
   return brands.isMap(value) ? MAP : brands.isSet(value) ? SET : brands.isWeakMap(value) ? WEAK_MAP : brands.isWeakSet(value) ? WEAK_SET : undefined;
 }
 

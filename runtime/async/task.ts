@@ -1,7 +1,7 @@
 // One call of an async function: what it has read and which branches it is in. A task that awaits another shares with it.
 // The callee acts on what the caller has read, and the caller inherits what the callee read to make its result.
 import type { Site } from "../abi.js";
-import { Reach, type TaskHooks, Use } from "./abi.js";
+import { ALL_STATEMENTS, Reach, type TaskHooks, Use, bitOf } from "./abi.js";
 import { type CauseNode, type CauseTracker, join, present, splitSegment } from "./causes.js";
 import type { Check } from "./checks.js";
 import { type Place, clock, dropOlderHalf } from "./places.js";
@@ -219,30 +219,33 @@ export class Task implements TaskHooks {
     this.depth = 0;
   }
 
-  /** From now on, other tasks' writes to what it has read are recorded. */
-  private commit(): void {
+  /** From now on, other tasks' writes to what it has read are recorded. At its end, only the statements in `needs` matter. */
+  private commit(needs = ALL_STATEMENTS): void {
     if (this.checks !== undefined) for (const check of this.checks) check.hold();
-    if (this.log === undefined) return;
-    const watches = (this.watches ??= new Map<Place, Watch>());
+    if (this.log === undefined || needs === 0) return;
     for (const { table, object, key, value, site, use, statement } of this.log.reads) {
-      const isKept = !(use & Use.Spent);
-      const place = isKept ? table.open(object, key) : table.find(object, key);
-      let watch = place && watches.get(place);
-      if (watch === undefined && isKept) watches.set(place!, (watch = new Watch(place!)));
+      const isKept = !(use & Use.Spent) && ((needs & bitOf(statement)) | (use & Use.Guards)) !== 0;
+      const place = isKept ? table.open(object, key) : this.watches && table.find(object, key);
+      let watch = place && this.watches?.get(place);
+      if (watch === undefined && isKept) (this.watches ??= new Map<Place, Watch>()).set(place!, (watch = new Watch(place!)));
       if (isKept) watch!.noteRead(site, use, statement);
       watch?.learn(value);
     }
     this.log = undefined;
-    if (watches.size > MOST_WATCHES) dropOlderHalf(watches, (watch) => watch.release());
+    this.limitWatches();
+  }
+
+  private limitWatches(): void {
+    if (this.watches !== undefined && this.watches.size > MOST_WATCHES) dropOlderHalf(this.watches, (watch) => watch.release());
   }
 
   /** In `return f()`, the callee goes on in this task's stead. */
   private handOverTo(tail: Task): void {
     this.commit();
-    for (const [place, watch] of this.watches ?? []) {
-      const own = (tail.watches ??= new Map<Place, Watch>()).get(place);
+    for (const watch of this.watches?.values() ?? []) {
+      const own = (tail.watches ??= new Map<Place, Watch>()).get(watch.place);
       watch.passOn(this.needs);
-      if (own === undefined) tail.watches.set(place, watch);
+      if (own === undefined) tail.watches.set(watch.place, watch);
       else own.absorb(watch);
     }
     tail.search ??= this.search;
@@ -254,23 +257,28 @@ export class Task implements TaskHooks {
 
   private bequeathTo(heir: Task): void {
     this.dropChecks(({ reach, reachesPast }) => !(reach & Reach.Throws && reachesPast));
-    if (this.result === undefined) this.log = undefined;
-    this.commit();
+    this.commit(this.result?.needs ?? 0);
     const { watches, result } = this;
-    for (const [place, watch] of watches ?? []) {
-      if (watch.isNeededBy(result?.needs ?? 0) || watch.outlivesItsValue) continue;
-      watch.release();
-      watches!.delete(place);
+    this.watches = undefined;
+    if (watches !== undefined) {
+      for (const watch of watches.values()) {
+        if (watch.isNeededBy(result?.needs ?? 0) || watch.outlivesItsValue) (this.watches ??= new Map<Place, Watch>()).set(watch.place, watch);
+        else watch.release();
+      }
     }
-    if (watches?.size || this.checks?.length) (heir.bequests ??= []).push(this);
+    if (this.watches !== undefined || this.checks?.length) (heir.bequests ??= []).push(this);
   }
 
   private inherit(callee: Task): void {
-    for (const [place, watch] of callee.watches ?? []) {
-      const own = (this.watches ??= new Map<Place, Watch>()).get(place);
-      watch.passTo(this.statement, watch.isNeededBy(callee.result?.needs ?? 0));
-      if (own !== undefined) watch.absorb(own);
-      this.watches.set(place, watch);
+    const { watches } = callee;
+    if (watches !== undefined) {
+      for (const watch of watches.values()) {
+        watch.passTo(this.statement, watch.isNeededBy(callee.result?.needs ?? 0));
+        const own = this.watches?.get(watch.place);
+        if (own !== undefined) watch.absorb(own);
+        this.watches?.set(watch.place, watch);
+      }
+      this.watches ??= watches;
     }
     this.search = callee.search ?? this.search;
     this.takeChecks(callee);
@@ -278,8 +286,8 @@ export class Task implements TaskHooks {
 
   /** Ends a hand-over from `other`. */
   private takeChecks(other: Task): void {
-    if (this.watches !== undefined && this.watches.size > MOST_WATCHES) dropOlderHalf(this.watches, (watch) => watch.release());
-    for (const check of other.checks ?? []) this.addCheck(check);
+    this.limitWatches();
+    if (other.checks !== undefined) for (const check of other.checks) this.addCheck(check);
     other.watches = other.checks = undefined;
   }
 

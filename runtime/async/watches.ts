@@ -28,7 +28,7 @@ export class Watch {
   /** If the value is a collection, the place of its size. Replacing it would also lose what was added to it. */
   contents: Place | undefined = undefined;
 
-  constructor(private readonly place: Place) {
+  constructor(readonly place: Place) {
     place.hold();
   }
 

@@ -5,7 +5,7 @@ import { type Call, type Member, isFunction, isMember, isNamed, propertyName, st
 import { type Path, frameOf } from "../analyze/tree.js";
 import { literal } from "../rewrite/literal.js";
 import { hasWatchedObject, hold, isMidChain, isSteady, keyOf, placeOf } from "./places.js";
-import { reachUse } from "./statements.js";
+import { reachUse, updateUse } from "./statements.js";
 import { nameOf } from "./survey.js";
 import { isLiteral } from "./writes.js";
 import type { Writer } from "./writer.js";
@@ -66,7 +66,7 @@ export function watchCollectionCall(writer: Writer, path: Path<Call>): void {
   const value = writer.scratch(path);
   const object = hold(writer, path, callee.object);
   const argument = takesKey && first ? hold(writer, path, first) : FINDERS.includes(method) ? comparedMembers(first) : "void 0";
-  const use = useOf(writer, path) | (second && isLiteral(second) ? Use.Literal : Use.Plain);
+  const use = useOf(writer, path) | (MUTATORS.includes(method) ? updateUse(writer, path, node) : Use.Plain) | (second && isLiteral(second) ? Use.Literal : Use.Plain);
   writer.follow(path, value, writer.giving(node, writer.call(path, "invoke", object, literal(method), argument, value, writer.site(path), use)));
 }
 

@@ -69,6 +69,12 @@ export function reachUse(writer: Writer, path: Path): Use {
   return use | (isTested && !writer.isInTask(path) ? Use.Selects : Use.Plain);
 }
 
+/** For `x++`, `x += y` or `x.push(y)` at `path`. If its value is dropped, it tells the task nothing, and matters only to a reset. */
+export function updateUse(writer: Writer, path: Path, target: t.Node): Use {
+  const isDropped = path.parent.node.type === "ExpressionStatement" && !writer.survey.isOverwritten(target);
+  return isDropped ? ownerUse(writer, path) | Use.Spent : reachUse(writer, path);
+}
+
 /** `clearTimeout(x)` or `x.close()`. */
 function isDisposed({ key, parent }: Path): boolean {
   const call = key === "object" && parent.key === "callee" ? parent.parent.node : key === "arguments" ? parent.node : undefined;

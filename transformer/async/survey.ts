@@ -25,7 +25,8 @@ export class Survey {
   readonly tested = new Set<t.Node>();
   readonly testedBindings = new Set<Binding>();
   readonly testedNames = new Set<string | undefined>();
-  /** The names and the variables that are assigned `{}`. */
+  /** The names and the variables that are assigned outright, and those that are assigned `{}`. */
+  private readonly overwritten = new Set<string | Binding | undefined>();
   private readonly emptied = new Set<string | Binding | undefined>();
 
   constructor(paths: readonly Path[], private readonly scopes: Scopes) {
@@ -47,11 +48,19 @@ export class Survey {
       // It suspends where no call can be put.
       if (node.type === "VariableDeclaration" && node.kind === "await using") unfit.add(owner.node);
       if (node.type === "VariableDeclarator") assign(node.id, node.init);
-      if (node.type === "AssignmentExpression" && node.operator === "=") assign(node.left, node.right);
-      if (node.type === "AssignmentExpression" && isEmptyRecord(node.right)) this.emptied.add(this.nameOrBinding(node.left));
+      if (isMember(node) && nameOf(node) === "clear") this.overwritten.add("length");
+      if (node.type !== "AssignmentExpression" || node.operator !== "=") continue;
+      assign(node.left, node.right);
+      this.overwritten.add(this.nameOrBinding(node.left));
+      if (isEmptyRecord(node.right)) this.emptied.add(this.nameOrBinding(node.left));
     }
     for (const node of unfit) this.tasks.delete(node);
     this.markTests(paths.filter(decides).map(({ node }) => node), values);
+  }
+
+  /** For a call of a method, it is the size of the collection that counts. */
+  isOverwritten(node: t.Node): boolean {
+    return this.overwritten.has(isCall(node) ? "length" : this.nameOrBinding(node));
   }
 
   isEmptied(node: t.Node): boolean {

@@ -4,7 +4,7 @@ import { Use } from "../../runtime/async/abi.js";
 import { type Call, isAnonymousDefinition, isMember, isNamed, propertyName, targetsOf } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import { hold, isWatchedPlace, keyOf, placeOf } from "./places.js";
-import { ownerUse, promptUse, reachUse } from "./statements.js";
+import { ownerUse, promptUse, reachUse, updateUse } from "./statements.js";
 import { isEmptyRecord } from "./survey.js";
 import type { Writer } from "./writer.js";
 
@@ -42,7 +42,7 @@ export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpressio
   const site = writer.site({ ...path, node: left });
   const isInterrupted = operator !== "=" && survey.suspending.has(right);
   const reach = reachUse(writer, path);
-  const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative | reach : ownerUse(writer, path) | (isLiteral(right) ? Use.Literal | promptUse(writer, path) : isEmptyRecord(right) ? Use.Collects : Use.Plain);
+  const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative | updateUse(writer, path, left) : ownerUse(writer, path) | (isLiteral(right) ? Use.Literal | promptUse(writer, path) : isEmptyRecord(right) ? Use.Collects : Use.Plain);
   const write = writer.call(path, "write", place, value, site, use | naming(writer, path, left));
   const readFirst = writer.call(path, "read", place, "void 0", site, Use.Blind | reach | (stored ? Use.Test : Use.Plain));
   if (stored) {
@@ -79,7 +79,7 @@ export function watchUpdate(writer: Writer, path: Path<t.UpdateExpression>): voi
   if (!isWatchedPlace(writer, argument)) return;
   const value = writer.scratch(path);
   const by = prefix ? 0 : operator === "++" ? 1 : -1;
-  writer.follow(path, value, writer.call(path, "step", placeOf(writer, path, argument), value, by, writer.site({ ...path, node: argument }), reachUse(writer, path) | naming(writer, path, argument)));
+  writer.follow(path, value, writer.call(path, "step", placeOf(writer, path, argument), value, by, writer.site({ ...path, node: argument }), updateUse(writer, path, argument) | naming(writer, path, argument)));
 }
 
 export function watchDelete(writer: Writer, path: Path<t.UnaryExpression>): void {
