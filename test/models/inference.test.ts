@@ -89,6 +89,13 @@ const NEITHER = {
     yield "work";
   }),
   "a token that goes round": locking((thread) => spin(["load", A], (found) => found === thread - 1), (thread) => store(A, thread % THREADS)),
+  "a counter that threads step once, in turns": function* (thread) {
+    yield* spin(["load", B], (found) => found === thread - 1);
+    yield ["add", A, 1];
+    yield ["store", B, thread];
+    yield* spin(["load", B], (found) => found === THREADS);
+    yield "work";
+  },
   "a mailbox that another thread empties": rounds(function* (thread) {
     if (thread < 3) yield* spin(["compareExchange", A, 2 - thread, thread - 1], (found) => found === thread - 1);
     yield "work";

@@ -17,6 +17,7 @@ export class Arrival {
   /** The first cell that told this thread of the latest arrival, and when that was written. */
   private gate: Gate | undefined = undefined;
   private heardAt = 0;
+  private lastStored: Gate | undefined = undefined;
 
   constructor(readonly barrier: BarrierCandidate, private readonly meeting: Meeting, private readonly thread: number, private readonly at: number) {}
 
@@ -26,8 +27,13 @@ export class Arrival {
 
   read(gate: Gate): void {
     if (this.hasHeard || gate.writer === this.thread || gate.writtenAt < this.meeting.lastArrivalAt) return;
+    this.barrier.hasHandshake ||= gate === this.lastStored;
     this.gate = gate;
     this.heardAt = gate.writtenAt;
+  }
+
+  store(cell: Gate): void {
+    this.lastStored = cell;
   }
 
   /** The thread has gone on to something else. */
@@ -46,6 +52,8 @@ export class BarrierCandidate {
   parties = 0;
   episodes = 0;
   isRefuted = false;
+  /** A waiter stored to the cell that it then waited on, as threads do that take turns. Once is then not enough. */
+  hasHandshake = false;
   /** The cells that waiters watch. */
   readonly gates = new Set<Gate>();
   private meeting = new Meeting();
@@ -53,7 +61,7 @@ export class BarrierCandidate {
   constructor(readonly step: number, readonly site: number) {}
 
   get isBarrier(): boolean {
-    return !this.isRefuted && this.gates.size > 0;
+    return !this.isRefuted && this.gates.size > 0 && (this.episodes > 1 || !this.hasHandshake);
   }
 
   arrive(thread: number, at: number): Arrival {

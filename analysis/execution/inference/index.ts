@@ -47,6 +47,7 @@ export class Inference {
   atomic(event: TraceEvent, address: Address): void {
     const cell = this.cellAt(address);
     if (event.operation !== "store") this.read(event.thread, cell);
+    else if (this.arrivals.size > 0) this.arrivals.get(event.thread)?.[0].store(cell);
     if (!event.writes) return;
     this.write(event.thread, cell);
     (cell.lock ??= new LockCandidate()).observe(event);
