@@ -91,6 +91,9 @@ export interface Listener {
   acquire?(thread: Thread, sync: Sync, origin: Origin): void;
   /** With `replaces`, later acquirers are ordered after this release alone. */
   release?(thread: Thread, sync: Sync, origin: Origin, replaces: boolean): void;
+  /** Of the acquires and releases of a waiter list, these tell which come of a notify, and which of being woken. */
+  notify?(thread: Thread, list: Sync, origin: Origin): void;
+  wake?(thread: Thread, list: Sync, origin: Origin): void;
   /** It will not be used again. A model that keeps anything for it must let go. */
   forget?(sync: Sync): void;
 

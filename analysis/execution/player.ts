@@ -108,6 +108,7 @@ export class Player {
     this.listener.acquire?.(runner.thread, sync, origin);
     if (purpose === "lock") sections.lock(runner, sync, origin);
     if (purpose === "barrier") sections.depart(runner, sync, origin);
+    if (purpose === "notify" || purpose === "wake") this.listener[purpose]?.(runner.thread, sync, origin);
     if (kind === EventKind.WaiterList) this.runners.release(runner, sync, origin);
   }
 
