@@ -25,9 +25,9 @@ dt { color: var(--soft); }
 dd { margin: 0; }
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
-th, td { padding: .3rem .6rem; border-bottom: 1px solid var(--line); text-align: right; white-space: nowrap; }
+th, td { padding: .3rem .4rem; border-bottom: 1px solid var(--line); text-align: right; white-space: nowrap; }
 th:first-child { text-align: left; }
-.bar { display: flex; width: 100%; min-width: 5rem; height: .8rem; }
+.bar { display: flex; width: 100%; min-width: 3.5rem; height: .8rem; }
 .bar i, .key i { display: inline-block; min-height: .8rem; background: var(--soft); }
 .key i { width: .8rem; margin: 0 .3rem 0 .8rem; }
 i.good { background: var(--sync); }
