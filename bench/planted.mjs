@@ -60,11 +60,11 @@ export async function printPlanted(rounds) {
   }
   console.log(`${planted.length} runs with one of ${planted.length / rounds} synchronizations dropped, and ${whole.length} of whole programs`);
   printRow("model", ["runs hit", "found", "missed", "extra", "whole", "KiB", "cost"]);
-  whole[0].forEach(({ model, modelledCycles }, index) => {
+  whole[0].forEach(({ model }, index) => {
     const [racy, clean] = [planted, whole].map((runs) => runs.map((models) => models[index]));
     const counts = [sum(racy, ({ found }) => Number(found > 0)), ...["found", "missed", "extra"].map((key) => sum(racy, (row) => row[key])), sum(clean, ({ findings }) => findings)];
-    const cost = modelledCycles && geometricMean(clean.map(({ modelledCycles: { baseline, total } }) => total / baseline));
+    const costs = clean.flatMap(({ modelledCycles: cycles }) => (cycles ? cycles.total / cycles.baseline : []));
     const kibibytes = geometricMean(clean.map(({ metadataBytes }) => metadataBytes / 1024));
-    printRow(model, [...counts.map(String), kibibytes.toFixed(1), cost ? `${cost.toFixed(3)}×` : "-"]);
+    printRow(model, [...counts.map(String), kibibytes.toFixed(1), costs.length > 0 ? `${geometricMean(costs).toFixed(2)}×` : "-"]);
   });
 }

@@ -24,6 +24,10 @@ const MAX_LONG_SPANS = 34;
 // Past these, pruning pays. Two threads that read and write a block stay under them.
 export const CROWDED_RECORDS = 16;
 const CROWDED_LANES = 6;
+// A prune reads whole lanes. Threads that keep coming back to theirs, as under many small locks, would pay for one in
+// every epoch and free nothing. So while the list is no longer than this, they prune on one visit in so many.
+const STEADY_RECORDS = 64;
+const VISITS_PER_PRUNE = 256;
 
 /** Appends the record's accesses to `[start, end)` that are later than `known`, with `base` added to their offsets. */
 export function accessesIn(words: Int32Array, record: Address, known: Time, start: number, end: number, base: number, found: PastAccess[]): PastAccess[] {
@@ -52,6 +56,7 @@ export class LockedPath {
   private displaced = false;
   private busy = false;
   private crowded = false;
+  private steadyVisits = 0;
 
   constructor(private readonly history: Deferred, private readonly blocks: Blocks, private readonly owner: Owner) {}
 
@@ -114,6 +119,7 @@ export class LockedPath {
     }
     this.busy = records > CROWDED_LANES;
     this.crowded = records - own > CROWDED_RECORDS || (lanes > CROWDED_LANES && isWrite(kind));
+    if (this.crowded && this.ownLink !== 0 && records <= STEADY_RECORDS) this.crowded = (this.steadyVisits = (this.steadyVisits + 1) % VISITS_PER_PRUNE) === 0;
     return races;
   }
 
