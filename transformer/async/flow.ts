@@ -30,7 +30,7 @@ export function closure(start: Vertex, edges: "inputs" | "needs"): Set<Vertex> {
   return found;
 }
 
-/** A binding, or the name of a member of whatever object. */
+/** A binding, the name of a member of whatever object, or `ID.*` for all the members of one. */
 type Name = Binding | string;
 
 /** The graph of one function. */
@@ -81,6 +81,7 @@ export class Flows {
       const position = this.place(path);
       this.positions.set(path.node, position);
       if (path.node.type === "Identifier" || isMember(path.node)) this.connect(path, position);
+      if (path.node.type === "Identifier" || path.node.type === "ThisExpression") this.connectHolder(path, position);
     }
   }
 
@@ -130,6 +131,15 @@ export class Flows {
       if (!isOverwritten) at.vertex.inputs.push(variable);
       if (isAssigned || isFilled) variable.inputs.push(at.vertex);
     }
+  }
+
+  /** After `job.total = x`, both `save(job)` and `job.save()` may use `x`. */
+  private connectHolder({ node, key, parent }: Path, { flow, vertex }: Position): void {
+    const isObject = key === "object" && isMember(parent.node);
+    const name = node.type === "ThisExpression" ? "this" : this.scopes.bindingOf(node)?.id;
+    if (name === undefined) return;
+    if (isObject && isTarget(parent)) flow.named(`${name}.*`).inputs.push(vertex);
+    else if (key === "arguments" || (isObject && parent.key === "callee")) vertex.inputs.push(flow.named(`${name}.*`));
   }
 
   /** Whether this mention of a variable may put something into the object that it names. */
