@@ -86,8 +86,8 @@ export const SCANS = ["slice", "concat", "map", "filter", "forEach", "reduce", "
 
 /** One call of an async function, or the top level of a module that awaits. */
 export interface TaskHooks {
-  /** A statement begins. `needs` has those whose values it depends on, itself included. */
-  at(statement: Site, needs: number): void;
+  /** A statement begins. `inputs` has those whose values it depends on, and itself only if a loop can carry its value round. */
+  at(statement: Site, inputs: number): void;
   /** The task will wait for the async functions that it calls from now until it suspends or ends. */
   expect(isForTest: boolean): void;
   suspend(site: Site): void;

@@ -40,7 +40,7 @@ function reread(task: Task, place: Place, read: Read, use: Use): boolean {
     if (actor.hasCheckOf(read)) useChecks(actor, read, isTest ? undefined : Action.Read);
     const watch = actor.watches?.get(place);
     if (watch === undefined) continue;
-    if (!(use & Use.Spent)) watch.noteRead(read.site, actor === task ? use : use & ~Use.Own, actor.statement);
+    if (actor === task && !(use & Use.Spent)) watch.noteRead(read.site, use, task.statement, task.step);
     watch.learn(read.value);
     hasOwn ||= actor === task;
   }
@@ -76,8 +76,9 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
 /** Returns false if `actor` has no use for what it read, since the task that it acts for may have. */
 function judgeLoss(task: Task, actor: Task, watch: Watch, store: Read, lost: Write): boolean {
   const { value, site, use } = store;
-  if (!watch.isNeededBy(actor.needs) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
-  const changesNothing = use & Use.Literal && lost === store.place?.latest && areAlike(lost.value, value) && !watch.isClaimedBy(store, actor.needs);
+  const needs = watch.step === actor.step ? actor.needs : actor.inputs;
+  if (!watch.isNeededBy(needs) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
+  const changesNothing = use & Use.Literal && lost === store.place?.latest && areAlike(lost.value, value) && !watch.isClaimedBy(store, needs);
   if (changesNothing || keepsAdditions(actor, watch, store, lost) || isInformed(task, store, lost) || isJoined(task, store, lost) || isRecycled(task, watch, store, lost)) return true;
   tell({ read: watch.site, caller: watch.caller, pause: actor.pauseAt(lost.time), write: lost, use: site, writes: true, isOwn: (use & Use.Own) !== 0 });
   return true;

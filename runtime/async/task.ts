@@ -31,9 +31,10 @@ export class Task implements TaskHooks {
   search: Search | undefined = undefined;
   /** It, or a task that it acts for, has suspended. */
   hasPast: boolean;
-  /** The statement that it is in, and the mask of those that this one needs. */
+  /** The statement that it is in, the mask of the earlier ones that this needs, and how many it has begun. */
   statement: Site = 0;
-  needs = 0;
+  inputs = 0;
+  step = 0;
   /** The statements whose values have gone into what it has awaited. */
   awaited = 0;
 
@@ -84,9 +85,14 @@ export class Task implements TaskHooks {
     return this.log?.reads ?? [];
   }
 
-  at(statement: Site, needs: number): void {
+  get needs(): number {
+    return this.inputs | bitOf(this.statement);
+  }
+
+  at(statement: Site, inputs: number): void {
     this.statement = statement;
-    this.needs = needs;
+    this.inputs = inputs;
+    this.step++;
   }
 
   note(read: Read): void {
@@ -228,7 +234,7 @@ export class Task implements TaskHooks {
       const place = isKept ? table.open(object, key) : this.watches && table.find(object, key);
       let watch = place && this.watches?.get(place);
       if (watch === undefined && isKept) (this.watches ??= new Map<Place, Watch>()).set(place!, (watch = new Watch(place!)));
-      if (isKept) watch!.noteRead(site, use, statement);
+      if (isKept) watch!.noteRead(site, use, statement, statement === this.statement ? this.step : 0);
       watch?.learn(value);
     }
     this.log = undefined;
@@ -273,7 +279,7 @@ export class Task implements TaskHooks {
     const { watches } = callee;
     if (watches !== undefined) {
       for (const watch of watches.values()) {
-        watch.passTo(this.statement, watch.isNeededBy(callee.result?.needs ?? 0));
+        watch.passTo(this.statement, this.step, watch.isNeededBy(callee.result?.needs ?? 0));
         const own = this.watches?.get(watch.place);
         if (own !== undefined) watch.absorb(own);
         this.watches?.set(watch.place, watch);

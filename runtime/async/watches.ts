@@ -16,6 +16,8 @@ export class Watch {
   time = 0;
   /** The statement of the task in which it last read the place, unless the read is in the task's own text. */
   caller: Site = 0;
+  /** The task's `step` at that read. In a later turn of a loop, the same statement does not need it. */
+  step = 0;
   /** All the statements that have read it. */
   private readers = 0;
   /** What any of the reads did with the value. */
@@ -32,8 +34,9 @@ export class Watch {
     place.hold();
   }
 
-  noteRead(site: Site, use: Use, statement: Site): void {
+  noteRead(site: Site, use: Use, statement: Site, step: number): void {
     this.site = site;
+    this.step = step;
     this.caller = use & Use.Own ? 0 : statement;
     this.readers |= use & Use.Guards && !(use & Use.Own) ? ALL_STATEMENTS : bitOf(statement);
     this.uses |= use;
@@ -42,7 +45,8 @@ export class Watch {
   }
 
   /** Another task takes it over, as a read that a helper made in `statement`. */
-  passTo(statement: Site, isNeeded: boolean): void {
+  passTo(statement: Site, step: number, isNeeded: boolean): void {
+    this.step = step;
     this.caller = statement;
     this.readers = this.uses & Use.Guards ? ALL_STATEMENTS : isNeeded ? bitOf(statement) : 0;
     this.uses &= ~Use.Own;

@@ -19,8 +19,8 @@ export function watchStatements(writer: Writer, body: Path): void {
   const masks = masksOf(new Map(statements.map(({ vertex, site }) => [vertex, bitOf(site)])));
   const joined = findJoined(writer, body);
   for (const { path, node, vertex, site } of statements) {
-    const needs = masks.get(vertex)! | (isInHandler(path) ? IN_HANDLER : 0) | (joined.has(vertex) ? AFTER_JOIN : 0);
-    writer.context.edits.wrap(node, `(${writer.callTask(path, "at", site, needs)},`, ")");
+    const inputs = vertex.needs.reduce((mask, need) => mask | (masks.get(need) ?? 0), 0) | (isInHandler(path) ? IN_HANDLER : 0) | (joined.has(vertex) ? AFTER_JOIN : 0);
+    writer.context.edits.wrap(node, `(${writer.callTask(path, "at", site, inputs)},`, ")");
   }
 }
 
