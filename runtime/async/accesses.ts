@@ -6,7 +6,7 @@ import { present } from "./causes.js";
 import { Action } from "./checks.js";
 import { isInformed, isJoined, isLatch, isRecycled, isRestart, keepsAdditions } from "./excuses.js";
 import { tell } from "./findings.js";
-import { ABSENT, CONTENTS, type Place, type Places, areAlike, clock, isObject } from "./places.js";
+import { ABSENT, CONTENTS, type Place, type Places, type Write, areAlike, clock, isObject } from "./places.js";
 import { type Task, scheduler } from "./task.js";
 import { Read } from "./terms.js";
 import type { Watch } from "./watches.js";

@@ -20,9 +20,9 @@ export function shadowOf({ context, shadows, variables }: Writer, path: Path, no
 /** Whether `node`, which is in the function of `path`, may have an origin. */
 export function mayHaveOrigin(writer: Writer, path: Path, node: t.Node, depth = 0): boolean {
   if (depth > DEEPEST) return false;
+  if (node.type === "BinaryExpression" && node.operator === "in") return true;
   if (isTracedUnary(node)) return mayHaveOrigin(writer, path, node.argument, depth + 1);
   if (isTracedBinary(node)) return mayHaveOrigin(writer, path, node.left, depth + 1) || mayHaveOrigin(writer, path, node.right, depth + 1);
-  if (node.type === "BinaryExpression") return node.operator === "in";
   if (node.type === "AwaitExpression") return writer.survey.calling.has(node);
   return isCall(node) || (isMember(node) || node.type === "Identifier" ? isWatchedPlace(writer, node) || shadowOf(writer, path, node) !== undefined : false);
 }
