@@ -17,6 +17,8 @@ export class Account {
   falseConflicts = 0;
   /** Times that a transaction lost one of its lines from a cache that had to keep them. */
   overflows = 0;
+  /** Written lines that went into an undo log and a write signature. */
+  logged = 0;
   /** Of the commits, those that had become irrevocable. */
   irrevocable = 0;
   /** Sections that the plan made transactions, but that took the real lock because they synchronize inside. */

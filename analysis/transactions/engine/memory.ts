@@ -27,7 +27,7 @@ export const lowestCore = (cores: Cores): Core => 31 - Math.clz32(cores & -cores
 /** Each lock and each barrier has a line to itself, and each core an undo log. */
 export const LOCK_WORDS: Space = 1;
 export const BARRIER_WORDS: Space = 2;
-export const FIRST_LOG: Space = 3;
+export const LOGS: Space = 3;
 
 export class Memory {
   readonly hierarchy: Hierarchy;

@@ -10,7 +10,7 @@ import { NO_CORE, type SimulatedThread, type WaitQueue } from "./thread.js";
 export class Scheduler {
   /** When the op that is being simulated started. */
   now = 0;
-  /** The picked thread is the earliest for as long as its time is no later than this. */
+  /** The picked thread may go on, with nothing else to see to, for as long as its time is no later than this. */
   horizon = 0;
   /** The threads on cores that are not waiting. The earliest is last. */
   private readonly runnable: SimulatedThread[] = [];
@@ -69,7 +69,11 @@ export class Scheduler {
     thread.queue = thread.waitsFor = undefined;
     thread.time = end;
     if (thread.core !== NO_CORE) return this.resume(thread);
-    if (this.idle.length === 0) return void this.ready.push(thread);
+    if (this.idle.length === 0) {
+      this.ready.push(thread);
+      this.horizon = -1;
+      return;
+    }
     const [core] = this.idle.splice(Math.max(0, this.idle.indexOf(thread.lastCore)), 1);
     this.dispatch(thread, core);
   }

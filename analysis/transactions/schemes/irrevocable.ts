@@ -1,6 +1,7 @@
-// Irrevocability on signature saturation (Quislant, Gutierrez, Zapata and Plata, §3 and §5.3), over LogTM-SE. A transaction
-// counts the insertions that its signature did not already report. At a threshold it waits for the token, and then wins
-// every conflict. The other transactions go on, or with exclusion, pause.
+// Irrevocability over LogTM-SE (Quislant, Gutierrez, Zapata and Plata, "Leveraging Irrevocability to Deal With Signature
+// Saturation in Hardware Transactional Memory", §3, §5.3). A transaction counts the insertions that its signature did not
+// already report. At a threshold it waits for the token, and then wins every conflict. The other transactions go on, or
+// with exclusion, pause.
 //
 // Departures, beside those of logtm-se.ts:
 // - The tables do not say what becomes of a transaction that waits for the token. The irrevocable one aborts it.

@@ -17,7 +17,7 @@ import type { ParameterTable } from "../../../runtime/backends/machine/parameter
 import { mix } from "../../../runtime/node/explore/dice.js";
 import type { Signature, SignaturePool } from "../../signatures/index.js";
 import type { Attempts } from "../engine/attempts.js";
-import { type Cores, FIRST_LOG, lowestCore, MACHINE_PARAMETERS, type MachineConfig } from "../engine/memory.js";
+import { type Cores, LOGS, lowestCore, MACHINE_PARAMETERS, type MachineConfig } from "../engine/memory.js";
 import type { Attempt, SimulatedThread, WaitQueue } from "../engine/thread.js";
 import type { Scheme, SchemeDefinition } from "./scheme.js";
 
@@ -39,6 +39,9 @@ export class Transaction {
 
   constructor(readonly signature: Signature) {}
 }
+
+/** The logs start in different sets, or their first lines would evict each other from the shared cache. */
+const logLine = (core: Core, entry: number): Line => core * (2 ** 25 + 509) + entry;
 
 const isOlder = (one: SimulatedThread, other: SimulatedThread): boolean => one.age < other.age;
 
@@ -94,11 +97,13 @@ export class LogTmSe implements Scheme {
     }
   }
 
-  record({ core, thread }: Attempt, line: Line, writes: boolean): void {
+  record({ core, thread, account }: Attempt, line: Line, writes: boolean): void {
     const transaction = this.transactions[core]!;
     const { signature, log } = transaction;
     if (!(writes ? signature.insertWrite(line) : signature.insertRead(line))) transaction.insertions++;
-    if (writes) this.attempts.memory.touch(thread, log.push(line) - 1, FIRST_LOG + core, true);
+    if (!writes) return;
+    account.logged++;
+    this.attempts.memory.touch(thread, logLine(core, log.push(line) - 1), LOGS, true);
   }
 
   undo({ core, thread }: Attempt): void {
@@ -106,7 +111,7 @@ export class LogTmSe implements Scheme {
     const log = this.transactions[core]?.log ?? [];
     if (log.length > 0) thread.time += this.config.abortCycles;
     for (let entry = log.length - 1; entry >= 0; entry--) {
-      memory.touch(thread, entry, FIRST_LOG + core, false);
+      memory.touch(thread, logLine(core, entry), LOGS, false);
       memory.touch(thread, log[entry], DATA, true);
     }
   }

@@ -1,6 +1,6 @@
-// Speculative barriers (Pedrero, Quislant, Gutierrez, Zapata and Plata, §2, Figures 5 and 7). A thread that is not the last to
-// arrive goes on in a best-effort transaction. At each checkpoint it commits if all have arrived, and otherwise spends
-// one of its budget, waiting when none is left. An abort takes it back to the barrier.
+// Pedrero, Quislant, Gutierrez, Zapata and Plata, "Speculative Barriers With Transactional Memory", §2. A thread that is not
+// the last to arrive goes on in a best-effort transaction. At each checkpoint it commits if all have arrived, and
+// otherwise spends one of its budget, waiting when none is left. An abort takes it back to the barrier.
 //
 // Departures:
 // - A trace has no CHECK_SPEC, so there is one after a fixed number of accesses, as well as after each transaction.

@@ -1,6 +1,7 @@
 // Collects ops, thread by thread, into a well-formed workload. An op takes 14 bytes.
+import { READ, WRITE } from "../../../runtime/backends/access.js";
 import type { Address, Thread } from "../../execution/listener.js";
-import { type Origin, siteOf } from "../../execution/origin.js";
+import { type Origin, originOf, siteOf } from "../../execution/origin.js";
 import { Op, type Program, type Workload, type WorkloadBarrier, type WorkloadEpisode, type WorkloadLock } from "./workload.js";
 
 const FIRST_CAPACITY = 16;
@@ -67,7 +68,7 @@ export class WorkloadBuilder {
     return this.meetings.push({ sites: [], parties: 0 }) - 1;
   }
 
-  access(thread: Thread, address: Address, size: number, writes: boolean, origin: Origin = 0): void {
+  access(thread: Thread, address: Address, size: number, writes: boolean, origin = originOf(0, 0, writes ? WRITE : READ)): void {
     this.bytes = Math.max(this.bytes, address + size);
     this.draftOf(thread).add(writes ? Op.Write : Op.Read, address, size, origin);
   }
