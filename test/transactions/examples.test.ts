@@ -146,6 +146,12 @@ describe("irrevocable", () => {
     expect(fates(run(["[ w50 +200 ]", `+1 [ ${reads(0, 16)} r50 ]`], plan))).toEqual(["0 aborts", "1 commits", "0 commits"]);
   });
 
+  test("one that it keeps aborting does not sleep through the run", () => {
+    const { cycles, ended } = run([Array(40).fill(`[ w50 ${reads(0, 16)} +2000 ]`).join(" "), "+100 [ r50 ]"], { ...plan, schemeConfig: { backOffCycles: 1 } });
+    expect(ended.filter(({ isAborted }) => isAborted).length).toBeGreaterThan(25);
+    expect(cycles).toBeLessThan(42 * 2020);
+  });
+
   test("a small transaction commits beside it, but not with exclusion", () => {
     const scripts = [`[ ${reads(0, 16)} +100 ]`, "+30 [ r50 ]"];
     expect(fates(run(scripts, plan))).toEqual(["1 commits", "0 commits"]);

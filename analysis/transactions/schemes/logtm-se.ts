@@ -6,8 +6,8 @@
 // - Every request that leaves a core is checked against all signatures, where a directory would ask fewer. The exact sets
 //   stand in for its sticky states.
 // - A stalled request is repeated when the oldest transaction that refused it ends, not continually.
-// - The theses give no cost for the abort handler and no rule for backing off. The back-off is random and doubles without
-//   bound, so the oldest transaction always gets through.
+// - The theses give no cost for the abort handler and no rule for backing off. The back-off is random, and doubles a
+//   few times. It doubles further only while nobody commits, so that some transaction always gets through.
 // - A transaction is never descheduled, so there are no summary signatures.
 // - When FlexSig has no room, a transaction waits for some. All have its low priority.
 import type { Line } from "../../../runtime/backends/machine/cache.js";
@@ -29,7 +29,10 @@ export const LOGTM_PARAMETERS: ParameterTable<LogTmConfig> = [
   { name: "backOffCycles", default: 32, ...CYCLES, min: 1, meaning: "Shortest pause before the first retry" },
 ];
 
-export class Transaction {
+/** Without a bound, a thread that loses often would sleep for as long as the rest of the run takes. */
+const MOST_DOUBLINGS = 8;
+
+class Transaction {
   readonly log: Line[] = [];
   /** The insertions that its signature did not already report. */
   insertions = 0;
@@ -53,6 +56,8 @@ export class LogTmSe implements Scheme {
   /** The cores whose signatures can report a line that they were not given. */
   private inexact: Cores = 0;
   private readonly forSignature: WaitQueue = [];
+  /** By thread, its aborts since anyone committed. */
+  private readonly fruitless = new Map<SimulatedThread, number>();
 
   constructor(protected readonly attempts: Attempts, private readonly config: LogTmConfig, private readonly pool: SignaturePool) {}
 
@@ -116,12 +121,16 @@ export class LogTmSe implements Scheme {
     }
   }
 
-  backOff({ age, aborts }: SimulatedThread): number {
-    const shortest = this.config.backOffCycles * 2 ** (aborts - 1);
+  backOff(thread: SimulatedThread): number {
+    const { age, aborts } = thread;
+    const fruitless = this.fruitless.get(thread) ?? 0;
+    this.fruitless.set(thread, fruitless + 1);
+    const shortest = this.config.backOffCycles * 2 ** Math.max(Math.min(aborts - 1, MOST_DOUBLINGS), fruitless);
     return shortest + (mix(age, aborts) % shortest);
   }
 
-  end({ core }: Attempt): void {
+  end({ core, isAborted }: Attempt): void {
+    if (!isAborted && this.fruitless.size > 0) this.fruitless.clear();
     const transaction = this.transactions[core];
     if (transaction === undefined) return;
     this.pool.close(transaction.signature);
