@@ -11,6 +11,7 @@ import { KERNELS, STYLES, printKernels, printScaling, printStyles } from "./slow
 import { STARTUP_CASES, printStartup } from "./startup.mjs";
 import { printThreads } from "./threads.mjs";
 import { printTraces } from "./traces.mjs";
+import { printTrends } from "./trends.mjs";
 
 const TABLES = [
   { name: "kernels", rows: KERNELS, print: printKernels },
@@ -25,6 +26,7 @@ const TABLES = [
   { name: "explore", rows: EXPLORE_CASES, print: printExplore },
   { name: "traces", rows: [], print: printTraces },
   { name: "planted", rows: [], print: printPlanted },
+  { name: "trends", rows: [], print: printTrends },
 ];
 const NAMES = TABLES.flatMap(({ name, rows }) => [name, ...rows]);
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ACTIVITIES, Op, SCHEMES, simulate } from "../../analysis/transactions/index.js";
+import { eigenBench } from "../../analysis/transactions/workload/eigenbench.js";
 import { isSerializable, observe } from "./history.js";
 import { diceOf, GUARDED_LINES, LOCKS, randomWorkload, written } from "./workloads.js";
 
@@ -81,6 +82,13 @@ describe.each(SCHEMES.map(({ name }) => name))("%s", (scheme) => {
     const runs = SEEDS.map((seed) => observe(randomWorkload(seed, { tangled: true }), randomPlan(seed, scheme)));
     expect(runs.filter(({ waivers }) => waivers > 0).length).toBeGreaterThan(20);
   });
+});
+
+test.each(SCHEMES.map(({ name }) => name))("%s stays serializable with more threads than the most cores", (scheme) => {
+  const workload = eigenBench({ threads: 40, loops: 3, hot: 4096, mild: 64, hotReads: 6, hotWrites: 2, mildReads: 2, mildWrites: 2, outsideReads: 1, outsideWrites: 0 });
+  const { history, locks } = observe(workload, { scheme, transactional: [0], signature: "bloom", signatureConfig: { bits: 32 }, schemeConfig: { cores: 32 } });
+  expect(isSerializable(workload, history, bySection(workload))).toBe(true);
+  expect(locks[0].aborts).toBeGreaterThan(10);
 });
 
 test("the checker refuses a lost update, and an access that crosses a barrier", () => {

@@ -1,5 +1,5 @@
 // Quislant, Gutierrez, Zapata and Plata, "Lazy Irrevocability for Best-Effort Transactional Memory Systems", §3-5. There are
-// no signatures. The L1 tracks the sets and buffers the writes, the requester wins, and losing a tracked line aborts. A
+// no signatures: the L1 tracks the sets and buffers the writes, the requester wins, and losing a tracked line aborts. A
 // transaction that is out of retries takes the token and runs untracked. Others go on beside it, but commit after it.
 // With anticipation, an overflow on the last try asks for the token in place of aborting.
 //
