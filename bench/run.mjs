@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [--rounds N] [NAME...]
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { ADVICE_CASES, printAdvice } from "./advice.mjs";
 import { EXPLORE_CASES, printExplore } from "./explore.mjs";
 import { printObjects } from "./objects.mjs";
 import { printPlanted } from "./planted.mjs";
@@ -27,6 +28,7 @@ const TABLES = [
   { name: "traces", rows: [], print: printTraces },
   { name: "planted", rows: [], print: printPlanted },
   { name: "trends", rows: [], print: printTrends },
+  { name: "advice", rows: ADVICE_CASES, print: printAdvice },
 ];
 const NAMES = TABLES.flatMap(({ name, rows }) => [name, ...rows]);
 

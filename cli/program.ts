@@ -82,6 +82,17 @@ export function createProgram(): Command {
     .option("--describe", "List the model's parameters and their defaults, and read no trace.")
     .action(async (trace, flags) => (await import("./analyze.js")).analyze(trace, flags, version));
 
+  program
+    .command("advise")
+    .description("Say which locks, barriers and layouts cost time for nothing, from a trace that --record wrote.")
+    .argument("[trace]")
+    .option("--scheme <name>", "The transactional memory that models sections side by side. (default: logtm-se)")
+    .option("--signature <name>", "How that keeps its read and write sets. (default: exact)")
+    .addOption(formatOption("text", "json", "html"))
+    .option("--machine <settings>", "Parameters of the model, such as cores=4,workCycles=10.")
+    .option("--describe", "List the parameters and their defaults, and read no trace.")
+    .action(async (trace, flags) => (await import("./advise.js")).advise(trace, flags));
+
   addRunOptions(program.command("accuracy"))
     .description("Run a labelled suite of fixtures and count missed and false races.")
     .argument("<folder>")

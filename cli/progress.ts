@@ -20,6 +20,12 @@ export class ProgressBar {
     writeSync(STDERR, `${ERASE_LINE}[${"#".repeat(Math.round(WIDTH * share)).padEnd(WIDTH, ".")}] ${Math.floor(100 * share)}% ${this.label}`);
   };
 
+  /** Names the next step, which may read no trace. */
+  announce(label: string): void {
+    this.label = label;
+    this.show(0);
+  }
+
   erase(): void {
     if (this.isDrawn) writeSync(STDERR, ERASE_LINE);
     this.isDrawn = false;

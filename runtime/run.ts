@@ -21,6 +21,7 @@ import { SuppressionTable } from "./report/suppress/table.js";
 import { HostTable, MAIN_HOST } from "./sync/hosts.js";
 import { type ThreadId, ThreadKind, ThreadTable } from "./sync/threads.js";
 import { EventKind, type RunDescription } from "./trace/format.js";
+import { Callers } from "./trace/callers.js";
 import { HeldRaces } from "./trace/held-races.js";
 import { Recorder } from "./trace/recorder.js";
 import { TraceWriter } from "./trace/writer.js";
@@ -178,7 +179,7 @@ export class Run {
     const { options } = this;
     const description: RunDescription = { backend: options.backend, collector: options.collector, onRace: options.onRace };
     if (this.invitation === undefined) writer.locked(() => writer.json(EventKind.Run, description));
-    const recorder = new Recorder(backend, this.threads, thread, new HeldRaces(onRace, () => this.options.onRace !== "continue"), writer);
+    const recorder = new Recorder(backend, this.threads, thread, new HeldRaces(onRace, () => this.options.onRace !== "continue"), writer, new Callers((site) => this.sites.withCallers(site)));
     if (this.hasClient) recorder.noteClient();
     return recorder;
   }

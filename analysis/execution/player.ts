@@ -85,13 +85,14 @@ export class Player {
     const { role, lock, barrier } = this.survey.atomicCells.get(address)!;
     const sync = this.syncs.at(address, size, role);
     const origin = originOf(event.site, runner.recorded, kind);
+    const called = originOf(event.calledSite || event.site, runner.recorded, kind);
     if (role !== Role.Barrier) sections.goOn(runner);
-    else if (barrier !== undefined && stepOf(event) === barrier.step) sections.arriveAtCounter(runner, sync, barrier.parties, origin);
+    else if (barrier !== undefined && stepOf(event) === barrier.step) sections.arriveAtCounter(runner, sync, barrier.parties, called);
     if (writes && lock?.frees(event)) sections.unlock(runner, sync, origin);
     if (!isStore) this.listener.acquire?.(runner.thread, sync, origin);
     this.memory.access(runner, event, kind);
     if (writes) this.runners.release(runner, sync, origin, isStore);
-    if (writes && lock?.takes(event)) sections.lock(runner, sync, origin);
+    if (writes && lock?.takes(event)) sections.lock(runner, sync, called);
   }
 
   private synchronize(runner: Runner, event: TraceEvent): void {

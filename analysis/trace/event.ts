@@ -31,6 +31,8 @@ export class TraceEvent {
   operation: OperationName = "load";
   writtenLow = 0;
   writtenHigh = 0;
+  /** A site for the same place with its callers, or 0. */
+  calledSite = 0;
 
   // Acquire, Release and WaiterList.
   purpose: PurposeName = "hook";

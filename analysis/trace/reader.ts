@@ -244,6 +244,7 @@ export class TraceReader implements EventStream {
     event.high = this.field() | 0;
     event.writtenLow = this.field() | 0;
     event.writtenHigh = this.field() | 0;
+    event.calledSite = this.knownSite(this.field());
     return true;
   }
 

@@ -21,6 +21,8 @@ interface SharedUnit {
   elided?: Unit["elided"];
 }
 
+const CALLERS = 2;
+
 export const lineOf = (text: string | undefined, line: number): string | undefined =>
   text?.replace(/^\uFEFF/, "").split(/\r\n|[\n\r\u2028\u2029]/, line)[line - 1];
 
@@ -54,12 +56,22 @@ export class Sites {
 
   /** A site for the innermost `depth` frames of the program. */
   fromStack(depth: number): Site {
-    const frames = programFrames(depth);
-    let key = "";
+    return this.siteOfFrames(programFrames(depth), 0);
+  }
+
+  /** A site for the place of `site`, which is running, and the calls that led to it. */
+  withCallers(site: Site): Site {
+    return this.siteOfFrames(programFrames(1 + CALLERS).slice(1), site);
+  }
+
+  /** The place of `innermost` comes before the frames, unless it is 0. */
+  private siteOfFrames(frames: RawFrame[], innermost: Site): Site {
+    let key = `${innermost}\n`;
     for (const { location, line, column } of frames) key += `${location}:${line}:${column}\n`;
     let site = this.sitesOfStacks.get(key);
     if (site === undefined) {
-      site = -this.stacks.intern(JSON.stringify(frames.map((frame) => this.original(frame)))).entry;
+      const places = frames.map((frame) => this.original(frame));
+      site = -this.stacks.intern(JSON.stringify(innermost === 0 ? places : [...this.resolve(innermost).slice(0, 1), ...places.map((place) => this.withCode(place))])).entry;
       this.sitesOfStacks.set(key, site);
     }
     return site;

@@ -9,6 +9,7 @@ import { type AtomicOperation, Effect, type Elements, Lard, type Occasion } from
 import type { Region } from "../region.js";
 import type { ThreadId, ThreadKind, ThreadTable } from "../sync/threads.js";
 import { BranchLog } from "./branches.js";
+import type { Callers } from "./callers.js";
 import { AtomicFlag, EventKind, MAX_VALUE_BYTES, OPERATIONS, PURPOSES, UNTRACKED } from "./format.js";
 import type { HeldRaces } from "./held-races.js";
 import { Numbered, type TraceWriter } from "./writer.js";
@@ -37,7 +38,7 @@ export class Recorder extends Lard {
   /** The last epoch in the trace. Absent until this host has a client of the hooks, as nobody else restores accesses. */
   private epoch: { slot: number; time: Time } | undefined = undefined;
 
-  constructor(backend: Backend, threads: ThreadTable, thread: ThreadId, private readonly races: HeldRaces, private readonly writer: TraceWriter) {
+  constructor(backend: Backend, threads: ThreadTable, thread: ThreadId, private readonly races: HeldRaces, private readonly writer: TraceWriter, private readonly callers?: Callers) {
     super(backend, threads, thread, races.hold);
     this.branches = new BranchLog(writer, (work) => this.locked(work));
     this.step(() => writer.event(EventKind.Start, writer.thread(thread)));
@@ -68,6 +69,7 @@ export class Recorder extends Lard {
     // An atomic load checks itself through here.
     if (this.inStep) return super.access(region, start, end, kind, site, subject);
     this.nameSubject(site, start, subject);
+    this.callers?.touchesData();
     if (this.tracking && kind !== WRITE) this.branches.user?.reads(region, start, end, site);
     this.step(() => {
       const refused = this.races.isRefused(() => super.access(region, start, end, kind, site, subject));
@@ -104,11 +106,12 @@ export class Recorder extends Lard {
     const { effect } = operation;
     const end = offset + (1 << shift);
     if (this.tracking && effect !== Effect.Store) this.branches.user?.reads(region, offset, end, site);
+    const called = this.tracking ? this.callers?.of(operation, offset, site) ?? 0 : 0;
     return this.step(() => {
       const found = operation.peek();
       const writes = effect === Effect.CompareExchange ? operation.expects(found) : effect !== Effect.Load;
       const place = [region.handle.number!, offset, shift, writer.site(site), OPERATIONS.indexOf(operation.name)];
-      const values = writes ? [...halvesOf(found, shift), ...halvesOf(operation.preview(found), shift)] : halvesOf(found, shift);
+      const values = writes ? [...halvesOf(found, shift), ...halvesOf(operation.preview(found), shift), writer.site(called)] : halvesOf(found, shift);
       const prepare = (flags: number): void => writer.prepare(this.tag(EventKind.Atomic), ...place, flags | (writes ? AtomicFlag.Writes : 0), ...values);
       const committing: AtomicOperation<Value> = {
         effect,
@@ -143,6 +146,7 @@ export class Recorder extends Lard {
   }
 
   override inWaiterList<Result>(region: Region, offset: number, inside: () => Result, occasion = NO_OCCASION): Result {
+    this.callers?.waits();
     return this.step(() => {
       this.writeCellEvent(EventKind.WaiterList, region, offset, occasion);
       return super.inWaiterList(region, offset, inside, occasion);
