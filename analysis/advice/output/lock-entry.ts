@@ -6,7 +6,7 @@ import type { Outcome } from "../model.js";
 import { type Entry, linesOf, locationsOf, nameWithBytes, outcomeOf, share, throughFact, times, waitingFact } from "./phrases.js";
 
 const MOSTLY_READS = 0.8;
-const NOTABLE_RATE = 0.01;
+const NOTABLE_RATE = 0.05;
 
 const WHY_LEFT: Record<Exclude<LockReason, "disjoint">, string> = {
   "one thread": "no lock there is used by a second thread",

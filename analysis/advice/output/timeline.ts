@@ -2,7 +2,7 @@
 import { type Markup, html } from "../../../runtime/report/formats/markup.js";
 import { type Origin, recordedThreadOf } from "../../execution/origin.js";
 import { counted } from "../../output/figures.js";
-import { ACTIVITIES, type Timeline } from "../../transactions/index.js";
+import { ACTIVITIES, Op, type Timeline } from "../../transactions/index.js";
 import type { Advice } from "../index.js";
 
 const MOST_THREADS = 16;
@@ -34,7 +34,7 @@ export function timelineSection(advice: Advice): Markup {
   const { execution: { names }, workload: { programs }, timeline } = advice;
   const after = advice.timelineAfter();
   const cycles = Math.max(...[timeline, after ?? timeline].map(({ slices, sliceCycles }) => slices * sliceCycles), 1);
-  const threads = programs.flatMap(({ origins }, thread) => (origins.length > 0 ? [{ thread, origins }] : []));
+  const threads = programs.flatMap(({ ops, origins }, thread) => (ops.some((op) => op !== Op.Signal && op !== Op.Await) ? [{ thread, origins }] : []));
   const shown = threads.toSorted((a, b) => b.origins.length - a.origins.length).slice(0, MOST_THREADS).sort((a, b) => a.thread - b.thread);
   const nameOf = (origins: Float64Array): string => {
     const isKnown = (origin: Origin): boolean => recordedThreadOf(origin) !== 0;
