@@ -2,25 +2,19 @@
 // A look at the stack costs microseconds, so it is taken for every arrival at what may be a barrier, and else for a sample.
 import type { Site } from "../abi.js";
 import { type AtomicOperation, Effect } from "../lard.js";
-import type { OperationName } from "./format.js";
 
 const FIRST_LOOKS = 256;
 /** A prime, so that it does not keep step with a loop. */
 const CALLS_PER_LOOK = 251;
 const MOST_CELLS = 1024;
 
-const STEPS: readonly OperationName[] = ["add", "sub"];
-
 interface Habit {
   calls: number;
-  /** It steps a counter, and its thread has then been seen to wait. */
+  /** It has stepped a counter. To change 0 to 1 by other means than adding is more likely to take a lock. */
+  counts: boolean;
+  /** It counts, and its thread has then been seen to wait. */
   isArrival: boolean;
   readonly cells: Set<number>;
-}
-
-function changesCell<Value>(operation: AtomicOperation<Value>): boolean {
-  const found = operation.peek();
-  return (operation.effect !== Effect.CompareExchange || operation.expects(found)) && operation.preview(found) !== found;
 }
 
 export class Callers {
@@ -37,11 +31,15 @@ export class Callers {
     const isLoad = operation.effect === Effect.Load;
     if (isLoad && site === this.lastLoad) this.waits();
     this.lastLoad = isLoad ? site : 0;
-    if (isLoad || operation.effect === Effect.Store || site === 0 || !changesCell(operation)) return 0;
+    if (isLoad || operation.effect === Effect.Store || site === 0) return 0;
+    const found = operation.peek();
+    const step = Number(operation.preview(found)) - Number(found);
+    if (step === 0) return 0;
 
     let habit = this.habits.get(site);
-    if (habit === undefined) this.habits.set(site, (habit = { calls: 0, isArrival: false, cells: new Set() }));
-    if (STEPS.includes(operation.name)) this.steps.add(habit);
+    if (habit === undefined) this.habits.set(site, (habit = { calls: 0, counts: false, isArrival: false, cells: new Set() }));
+    habit.counts ||= operation.name === "add" || operation.name === "sub" || (operation.effect === Effect.CompareExchange && step === 1 && Number(found) !== 0);
+    if (habit.counts) this.steps.add(habit);
     const isNewCell = habit.cells.size < MOST_CELLS && !habit.cells.has(offset);
     if (isNewCell) habit.cells.add(offset);
     return ++habit.calls <= FIRST_LOOKS || habit.calls % CALLS_PER_LOOK === 0 || habit.isArrival || isNewCell ? this.withCallers(site) : 0;

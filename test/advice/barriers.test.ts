@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { scramble } from "../../analysis/advice/scramble.js";
 import { EventKind } from "../../runtime/trace/format.js";
-import { BARRIER, Script, adviceOn, linesOf, repeat } from "./script.js";
+import { BARRIER, Script, adviceOn, inBursts, linesOf, repeat } from "./script.js";
 
 const barriersOf = (write) => Object.fromEntries(adviceOn(write, "barrier").map((item) => [linesOf(item).join(), item]));
 
@@ -35,6 +36,10 @@ test.each<[string, (script) => unknown]>([
 
 test("what a fork has ordered needs no barrier", () => {
   expect(barriersOf((s) => [s.store(3, 0), s.fork(3, 1), s.fork(3, 2), s.meet(1), s.load(1, 0), s.load(2, 0)])[1].canGo).toBe(true);
+});
+
+test("no cell of an atomic histogram is taken for a barrier", () => {
+  expect(barriersOf((s) => inBursts(1500, 1, (t, i) => s.at(1, () => s.atomic(t, "add", 4 * Math.floor(2048 * scramble(i >> 1, t * (i % 3))), 1))))).toEqual({});
 });
 
 /** A hand-made barrier for two, called from `line`, or from a line that was not noted. `serial` is the last arrival's own work. */

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Effect } from "../../runtime/lard.js";
 import { Callers } from "../../runtime/trace/callers.js";
 
-const operation = (effect, name) => ({ effect, name, peek: () => 0, expects: () => false, preview: () => 1, perform: () => 0 });
+const operation = (effect, name) => ({ effect, name, peek: () => 0, expects: () => false, preview: () => Number(name === "add"), perform: () => 0 });
 const [ADD, LOAD, FAILING] = [operation(Effect.ReadModifyWrite, "add"), operation(Effect.Load, "load"), operation(Effect.CompareExchange, "compareExchange")];
 
 function looksIn(round: (callers: Callers) => unknown): number {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { scramble } from "../../analysis/advice/scramble.js";
 import { adviceOn, inBursts, repeat } from "./script.js";
 
 const sharingOf = (write) => adviceOn(write, "false sharing");
@@ -29,6 +30,7 @@ test("a value that is only read is found beside one that is written", () => {
 test.each<[string, (script) => unknown]>([
   ["the boundary between two halves", (s) => inBursts(5010, 5010, (t, i) => s.bump(t, 4 * (501 * t + (i % 501))))],
   ["true sharing", (s) => inBursts(1000, 100, (t, i) => s.at(1, () => s.atomic(t, "add", 4 * (i % 4), 2)))],
+  ["picking elements at random", (s) => inBursts(600, 600, (t, i) => repeat(5, () => s.bump(t, 4 * Math.floor(2048 * scramble(i, t)))))],
   ["setting up", (s) => [repeat(1000, () => s.bump(1, 0)), s.fork(1, 2), repeat(1000, () => s.bump(2, 4))]],
   ["turns between barriers", (s) => inBursts(4, 1, (t) => [repeat(300, () => s.bump(t, 4 * t)), s.meet(1)])],
   ["turns by a flag", (s) => [s.atomic(2, "load", 512), repeat(1000, () => s.bump(1, 0)), s.atomic(1, "store", 512, 1), s.atomic(2, "load", 512), repeat(1000, () => s.bump(2, 4))]],

@@ -8,8 +8,8 @@ import { BLOCK_BYTES } from "./heat.js";
 
 /** A spot is a thread's own if it visits it this many times as often as the other thread conflicts with it. */
 const OWN_FACTOR = 8;
-/** With fewer visits, it may be chance that the other thread did not come to the same spot. */
-const FEWEST_VISITS = 4;
+/** With fewer visits, it may be chance that the other thread did not come to the same spot, if it did come to others. */
+const FEWEST_VISITS = 128;
 
 /** Two spots of different threads, the lower address first. */
 export interface Pair {
@@ -33,8 +33,11 @@ const distanceOf = ([low, high]: [Spot, Spot]): number => high.address - low.add
 
 const mostVisitsOf = ([low, high]: [Spot, Spot]): number => Math.min(low.visits, high.visits, low.writes + high.writes);
 
-const isWorse = (a: [Spot, Spot], b: [Spot, Spot]): boolean =>
-  (mostVisitsOf(a) * chanceOfSharing(...a) - mostVisitsOf(b) * chanceOfSharing(...b) || distanceOf(b) - distanceOf(a)) > 0;
+/** Counts that are within a factor of two may differ by chance. */
+function isWorse(a: [Spot, Spot], b: [Spot, Spot]): boolean {
+  const ratio = mostVisitsOf(a) / mostVisitsOf(b);
+  return ratio > 2 || (ratio >= 1 / 2 && (chanceOfSharing(...a) - chanceOfSharing(...b) || distanceOf(b) - distanceOf(a)) > 0);
+}
 
 function describe(spots: [Spot, Spot], ours: Spot[], theirs: Spot[]): Pair {
   const [low, high] = spots;
@@ -65,8 +68,9 @@ export class NeighbourSearch {
     return owner.lines.get(line)!.filter((spot) => {
       let conflicts = 0;
       for (const each of others) if (each.overlaps(spot)) conflicts += spot.writes > 0 ? each.visits : each.writes;
-      if (conflicts > 0) this.sharingSites.add(siteOf(spot.origin));
-      return conflicts * OWN_FACTOR <= spot.visits;
+      const isOwn = conflicts * OWN_FACTOR <= spot.visits;
+      if (!isOwn) this.sharingSites.add(siteOf(spot.origin));
+      return isOwn;
     });
   }
 

@@ -72,6 +72,13 @@ export class BarrierCandidate {
   }
 }
 
+/** Among the many cells of a histogram, a few look like barriers by chance. So most of those that a site steps must. */
+export function proven(candidates: BarrierCandidate[]): BarrierCandidate[] {
+  const votes = new Map<number, number>();
+  for (const { site, isBarrier, isRefuted } of candidates) votes.set(site, (votes.get(site) ?? 0) + Number(isBarrier) - Number(isRefuted));
+  return candidates.filter(({ site, isBarrier }) => isBarrier && votes.get(site)! >= 0);
+}
+
 /** A barrier's count of its sleepers looks like a smaller barrier that waits on the same cell. */
 export function outermost(barriers: BarrierCandidate[]): Set<BarrierCandidate> {
   const mostParties = new Map<Gate, number>();

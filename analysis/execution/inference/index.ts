@@ -1,7 +1,7 @@
 // Finds hand-made locks and barriers in the values of a trace's atomics. A cell must behave as one for the whole trace.
 import type { TraceEvent } from "../../trace/event.js";
 import { type Address, Role } from "../listener.js";
-import { type Arrival, BarrierCandidate, type Gate, outermost } from "./barriers.js";
+import { type Arrival, BarrierCandidate, type Gate, outermost, proven } from "./barriers.js";
 import { LockCandidate } from "./locks.js";
 import { stepOf } from "./values.js";
 
@@ -71,7 +71,7 @@ export class Inference {
       const earlier = found.get(`${what} ${site}`);
       found.set(`${what} ${site}`, { what, site, cells: (earlier?.cells ?? 0) + 1, uses: (earlier?.uses ?? 0) + uses });
     };
-    const barriers = outermost(Array.from(this.cells.values()).flatMap(({ barrier }) => (barrier?.isBarrier ? barrier : [])));
+    const barriers = outermost(proven(Array.from(this.cells.values()).flatMap(({ barrier }) => barrier ?? [])));
     for (const cell of this.cells.values()) {
       if (!barriers.has(cell.barrier!)) cell.barrier = undefined;
       if (!cell.lock?.isLock || cell.barrier) cell.lock = undefined;
