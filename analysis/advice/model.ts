@@ -1,6 +1,6 @@
 // The questions that advice puts to the engine of `../transactions/`. Every answer is modelled.
 import { siteOf } from "../execution/origin.js";
-import { ACTIVITIES, type Account, type Figures, type Plan, type Timeline, type Workload, simulate, workloadOf } from "../transactions/index.js";
+import { ACTIVITIES, type Account, type Figures, Op, type Plan, type Timeline, type Workload, simulate, workloadOf } from "../transactions/index.js";
 import type { Census } from "./census.js";
 import type { Group, Groups } from "./groups.js";
 import { withFreeCounters, withPadding, withoutBarriers } from "./reshape.js";
@@ -21,7 +21,7 @@ export interface Change {
 }
 
 export interface Outcome {
-  /** Of the whole run. */
+  /** Of the run, without its set-up. */
   speedUp: number;
   commits: number;
   aborts: number;
@@ -37,9 +37,21 @@ function indexesByGroup(groups: Groups, members: readonly { sites: number[] }[])
   return indexes;
 }
 
-function busyCycles({ threads }: Timeline): number {
-  const waiting = ACTIVITIES.indexOf("waiting");
-  return sum(threads.map((cells) => cells.reduce((total, cycles, at) => (at % ACTIVITIES.length === waiting ? total : total + cycles), 0)));
+/** The cycles in each slice that one thread did not wait. */
+function workOf(cells: Float64Array, { slices }: Timeline): number[] {
+  const { length } = ACTIVITIES;
+  return Array.from({ length: slices }, (_, slice) => sum(ACTIVITIES.map((activity, index) => (activity === "waiting" ? 0 : cells[slice * length + index]))));
+}
+
+/**
+ * What the first thread does before any other has begun, and after all are done. A short recording has little else,
+ * which would hide every gain. If that thread meets the others at a barrier, it may be their waiting, and so it counts.
+ */
+function setUpCycles({ programs }: Workload, timeline: Timeline): number {
+  const [first = [], ...others] = timeline.threads.map((cells) => workOf(cells, timeline));
+  const isShared = first.map((_, slice) => others.some((work) => work[slice] > 0));
+  if (!isShared.includes(true) || programs[0].ops.includes(Op.Barrier)) return 0;
+  return sum([...first.slice(0, isShared.indexOf(true)), ...first.slice(isShared.lastIndexOf(true) + 1)]);
 }
 
 export class Model {
@@ -48,7 +60,8 @@ export class Model {
   /** By group, the workload's own. */
   private readonly locks: number[][];
   private readonly barriers: number[][];
-  /** Summed over threads: their work, and that with their waits for locks and barriers. */
+  private readonly setUp: number;
+  /** Summed over threads: their other work, and that with their waits for locks and barriers. */
   private readonly busy: number;
   private readonly total: number;
 
@@ -57,7 +70,9 @@ export class Model {
     this.locks = indexesByGroup(census.lockGroups, this.workload.locks);
     this.barriers = indexesByGroup(census.barrierGroups, this.workload.barriers);
     this.baseline = this.run({});
-    this.busy = busyCycles(this.baseline.timeline);
+    const { timeline } = this.baseline;
+    this.setUp = setUpCycles(this.workload, timeline);
+    this.busy = sum(timeline.threads.flatMap((cells) => workOf(cells, timeline))) - this.setUp;
     this.total = this.busy + sum([...this.baseline.locks, ...this.baseline.barriers].map(({ waitCycles }) => waitCycles));
   }
 
@@ -80,7 +95,10 @@ export class Model {
   outcomeOf(change: Change): Outcome {
     const { cycles, locks, barriers } = this.run(change);
     const totalOf = (figure: keyof Account): number => sum([...locks, ...barriers].map((account) => account[figure]));
-    return { speedUp: Math.max(this.baseline.cycles, 1) / Math.max(cycles, 1), commits: totalOf("commits"), aborts: totalOf("aborts"), falseConflicts: totalOf("falseConflicts") };
+    const before = Math.max(this.baseline.cycles - this.setUp, 1);
+    // The first thread may have been alone at the end only because the lock had kept it back.
+    const after = Math.max(cycles - this.setUp, Math.min(cycles, before / this.workload.programs.length), 1);
+    return { speedUp: before / after, commits: totalOf("commits"), aborts: totalOf("aborts"), falseConflicts: totalOf("falseConflicts") };
   }
 
   /** If so many fetches of a line from another core became hits. The baseline has them only if its alignment is unlucky. */
@@ -89,7 +107,7 @@ export class Model {
     const { from, to, total } = this.workload.window;
     const kept = (to - from) / total;
     const lost = kept * transfers * Math.max(remoteCycles - l1Cycles, 0);
-    const least = Math.min(to - from, this.census.accesses) * (l1Cycles + workCycles);
+    const least = Math.min(Math.min(to - from, this.census.accesses) * (l1Cycles + workCycles), this.busy);
     return 1 + lost / Math.max(this.busy - lost, least, 1);
   }
 }

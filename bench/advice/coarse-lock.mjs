@@ -14,4 +14,4 @@ function work({ result: table, locks, id, rounds, isFixed }) {
   }
 }
 
-await team(import.meta.url, { setUp: () => ({ result: ints(ROWS * WIDTH), locks: ints(ROWS * LINE) }), work, rounds: 300_000 });
+await team(import.meta.url, { setUp: () => ({ result: ints(ROWS * WIDTH), locks: ints(ROWS * LINE) }), work, rounds: 200_000 });

@@ -6,4 +6,4 @@ function work({ result: hits, id, rounds, isFixed }) {
   for (let round = 0, seed = id + 1; round < rounds; round++) Atomics.add(hits, slot, ((seed = next(seed)) >> 16) & 1);
 }
 
-await team(import.meta.url, { setUp: () => ({ result: ints(THREADS * LINE) }), work, rounds: 20_000_000 });
+await team(import.meta.url, { setUp: () => ({ result: ints(THREADS * LINE) }), work, rounds: 15_000_000 });

@@ -20,4 +20,4 @@ function work({ result: cells, meeting, id, rounds, isFixed }) {
   }
 }
 
-await team(import.meta.url, { setUp: () => ({ result: ints(THREADS * PART), meeting: newBarrier() }), work, rounds: 20_000 });
+await team(import.meta.url, { setUp: () => ({ result: ints(THREADS * PART), meeting: newBarrier() }), work, rounds: 12_000 });

@@ -1,5 +1,5 @@
 // What the programs of this folder share: two workers, a hand-made lock and barrier, and a clock around the work.
-// Usage of each: node PROGRAM [before|after] [ROUNDS]. Prints: CHECKSUM MILLISECONDS
+// Usage of each: node PROGRAM [before|after] [ROUNDS]. Prints: CHECKSUM MILLISECONDS CORES
 import { Worker, isMainThread, parentPort, workerData } from "node:worker_threads";
 
 export const THREADS = 2;
@@ -45,8 +45,9 @@ export async function team(url, { setUp, work, rounds: usual }) {
   const workers = Array.from({ length: THREADS }, (_, id) => new Worker(new URL(url), { workerData: { ...data, id, rounds: Number(rounds), isFixed: version === "after" } }));
   const hearAll = () => Promise.all(workers.map((worker) => new Promise((resolve, reject) => worker.once("message", resolve).once("error", reject))));
   await hearAll();
-  const start = performance.now();
+  const [start, usage] = [performance.now(), process.cpuUsage()];
   for (const worker of workers) worker.postMessage("go");
   await hearAll();
-  console.log(data.result.reduce((sum, value) => (sum + value) | 0), (performance.now() - start).toFixed(1));
+  const [ms, { user, system }] = [performance.now() - start, process.cpuUsage(usage)];
+  console.log(data.result.reduce((sum, value) => (sum + value) | 0), ms.toFixed(1), ((user + system) / 1000 / ms).toFixed(2));
 }

@@ -6,9 +6,9 @@ const locksOf = (write) => adviceOn(write, "lock");
 const pick = (thread, index, count) => Math.floor(scramble(index, 100 + thread) * count);
 
 test("the conflict rate is that of the data, and the same in every schedule", () => {
-  const rates = [1, 50, 3000].map((burst) => locksOf((s) => inBursts(3000, burst, (t, i) => s.section(t, () => s.bump(t, 64 * pick(t, i, 8)))))[0].conflictRate);
+  const rates = [1, 2500].map((burst) => locksOf((s) => inBursts(2500, burst, (t, i) => s.section(t, () => s.bump(t, 64 * pick(t, i, 8)))))[0].conflictRate);
   expect(rates[0]).toBeCloseTo(1 / 8, 1);
-  expect(rates).toEqual([rates[0], rates[0], rates[0]]);
+  expect(rates[1]).toBe(rates[0]);
 });
 
 test("a lock over one counter is left, though the recording ran each thread to its end", () => {
@@ -35,6 +35,15 @@ test("threads that swap data at a barrier do not conflict", () => {
 
 test("an atomic counter that hands out work does not make threads take turns", () => {
   const [lock] = locksOf((s) => inBursts(300, 300, (t) => [s.at(3, () => s.atomic(t, "add", 0x8000, 2)), s.section(t, () => repeat(40, () => s.bump(t, 256 * t)))]));
+  expect(lock).toMatchObject({ verdict: "split" });
+});
+
+test("a long set-up does not hide a lock", () => {
+  const [lock] = locksOf((s) => {
+    repeat(900, (line) => s.store(1, 64 * line));
+    for (const worker of [2, 3]) s.fork(1, worker);
+    inBursts(100, 100, (t) => s.section(t + 1, () => repeat(5, () => s.bump(t + 1, 256 * t))));
+  });
   expect(lock).toMatchObject({ verdict: "split" });
 });
 

@@ -6,7 +6,7 @@ import { type Witness, findDependences } from "./dependences.js";
 
 /** A share of the threads' time, below which speculation is not worth a run of the engine. */
 const ANY_WAITING = 0.001;
-const LEAST_SPEED_UP = 1.02;
+export const LEAST_SPEED_UP = 1.02;
 /** A real barrier may put threads to sleep, which costs far more than a modelled one. So many meetings always matter. */
 const MANY_MEETINGS = 8;
 

@@ -25,6 +25,8 @@ export interface LockConflicts {
   locks: number;
   sections: number;
   isShared: boolean;
+  /** How many threads had a section in the sample. */
+  threads: number;
   /** How many pairs of sections were compared. Each rate is a share of these. */
   pairs: number;
   /** They touch a common byte, and one writes it. */
@@ -119,6 +121,7 @@ function judge(sections: Section[], { source, execution }: Census): Omit<LockCon
   const writesOtherData = ({ footprint }: Section): boolean => [...footprint.lines.values()].flat().some((spot) => spot.writes > 0 && bytes.dataOf(spot) !== conflictsOn[0]);
   const rateOf = (count: number): number => count / Math.max(pairs.length, 1);
   return {
+    threads: new Set(sections.map(({ thread }) => thread)).size,
     pairs: pairs.length,
     conflictRate: rateOf(bytes.pairs.length),
     conflictsOn,

@@ -22,7 +22,7 @@ export interface LockAdvice extends LockConflicts {
   /** With its sections as transactions, and the same with their data padded. */
   sideBySide: Outcome | undefined;
   padded: Outcome | undefined;
-  /** The better of those, within what its conflicts allow. */
+  /** The better of those, within what its conflicts and its threads allow. */
   speedUp: number;
 }
 
@@ -45,8 +45,8 @@ export function adviseOnLocks(census: Census, model: Model): LockAdvice[] {
     const sideBySide = (waitShare ?? 0) >= ANY_WAITING ? model.outcomeOf({ sideBySide: groups }) : undefined;
     const sharesLines = sideBySide !== undefined && found.lineOnlyRate >= LINE_RATE && found.conflictRate < CONTENDED_RATE;
     const padded = sharesLines ? model.outcomeOf({ sideBySide: groups, padded: groups }) : undefined;
-    // Transactions also save the cost of the lock itself, which no split does. Only so many sections can run at once without a conflict.
-    const speedUp = Math.min(Math.max(sideBySide?.speedUp ?? 1, padded?.speedUp ?? 0), 1 / found.conflictRate);
+    // Transactions also save the cost of the lock itself, which no split does. So the gain is at most how many sections can run at once.
+    const speedUp = Math.min(Math.max(sideBySide?.speedUp ?? 1, padded?.speedUp ?? 0), 1 / found.conflictRate, found.threads || 1);
     const reason = reasonFor(found, waitShare, speedUp);
     return { kind: "lock", verdict: reason === "disjoint" ? "split" : "leave", reason, ...found, waitShare, sideBySide, padded, speedUp };
   });

@@ -1,7 +1,7 @@
 import { counted, figure } from "../../output/figures.js";
 import type { Fact } from "../../output/trace-facts.js";
 import type { Witness } from "../barriers/dependences.js";
-import type { BarrierAdvice, BarrierReason } from "../barriers/index.js";
+import { type BarrierAdvice, type BarrierReason, LEAST_SPEED_UP } from "../barriers/index.js";
 import { type Entry, linesOf, locationsOf, nameWithBytes, outcomeOf, placeOf, share, throughFact, times, waitingFact } from "./phrases.js";
 
 const WHY_LEFT: Record<Exclude<BarrierReason, "orders nothing">, string> = {
@@ -31,5 +31,6 @@ export function barrierEntry(advice: BarrierAdvice): Entry {
   }
   if (speculation) facts.push(["speculating", outcomeOf(speculation)]);
   if (reason !== "orders nothing") return { headline: `Leave ${subject}: ${WHY_LEFT[reason]}`, locations: [], facts };
-  return { headline: `Remove ${subject}: ${times(speedUp)} modelled`, locations: locationsOf(group), facts: [...facts, ["do", REMEDY]] };
+  const saved = speedUp < LEAST_SPEED_UP ? `, and ${counted(meetings, "meeting")} fewer` : "";
+  return { headline: `Remove ${subject}: ${times(speedUp)} modelled${saved}`, locations: locationsOf(group), facts: [...facts, ["do", REMEDY]] };
 }

@@ -39,8 +39,8 @@ function conflictFacts(advice: LockAdvice): Fact[] {
 }
 
 function gainOf(sideBySide: Outcome, advice: LockAdvice): string {
-  const { padded, speedUp } = advice;
-  if (speedUp < sideBySide.speedUp) return `${times(speedUp)} modelled, as sections that conflict must still take turns`;
+  const { padded, speedUp, threads } = advice;
+  if (speedUp < sideBySide.speedUp) return `${times(speedUp)} modelled, ${speedUp === threads ? `with ${threads} threads at work` : "as sections that conflict must still take turns"}`;
   return `${outcomeOf(sideBySide)}${padded && speedUp > sideBySide.speedUp ? `, and ${times(speedUp)} with padding` : ""}`;
 }
 
