@@ -42,6 +42,14 @@ export const enum Use {
   Scanned = 32768,
   /** The value goes straight into a variable. */
   Aliased = 65536,
+  /** The value is on its way to or from a place where the file puts it aside, as in `saved = count` and `count = saved`. */
+  RoundTrip = 131072,
+  /** It is read by an object spread, along with every other property. */
+  Copied = 262144,
+  /** It would be `Spent`, but it is all that a buffer holds, which the task may then empty. */
+  HandedOn = 524288,
+  /** It would be `Spent`, but for its `RoundTrip`. */
+  OnlyKept = 1048576,
 }
 
 /** A set of a task's statements is a mask. Statements that share a bit only keep a finding that would be dropped. */
@@ -93,6 +101,8 @@ export interface TaskHooks {
   suspend(site: Site): void;
   /** It does no harm to call this on a task that is running. Returns the origin of `value`, if a task returned it. */
   resume(value?: unknown): Origin;
+  /** A callback begins that the `await` at `site` waits for. Returns the task if it now runs, and the callback must then suspend it. */
+  enter(site: Site, value: unknown): TaskHooks | undefined;
   /** The task is about to return a value. */
   give(value: unknown, origin: Origin): void;
   end(): void;
@@ -115,13 +125,17 @@ export interface TaskWatcher {
   remove(object: unknown, key: unknown, site: Site, use: Use): void;
   /** For `Object.assign`. */
   assign(target: unknown, sources: unknown[], site: Site, use: Use): void;
-  /** For `in`. */
+  /** For an object spread. */
+  copy(source: unknown, site: Site, use: Use): void;
+  /** For `in` and `Object.hasOwn`. */
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin;
   /** A method that arrays, maps or sets have. For iteration and spread, `values`. For a search, `argument` has the members that it compares. */
   invoke(object: unknown, method: string, argument: unknown, result: unknown, site: Site, use: Use): Origin;
 
   unary(operator: UnaryOperator, origin: Origin): Origin;
   binary(operator: BinaryOperator, left: Origin, leftValue: unknown, right: Origin, rightValue: unknown): Origin;
+  /** For `instanceof` and `Array.isArray`. */
+  classify(origin: Origin, value: unknown, result: unknown): Origin;
   /** A call or a getter is about to be run for a branch, so what it reads is tested. */
   beginTest(): void;
   endTest(): void;

@@ -4,9 +4,10 @@ import { run } from "../run.js";
 import { Use } from "./abi.js";
 import { present } from "./causes.js";
 import { Action } from "./checks.js";
+import { ownKeysOf, ownValueOf } from "./collections.js";
 import { isInformed, isJoined, isLatch, isRecycled, isRestart, keepsAdditions } from "./excuses.js";
 import { tell } from "./findings.js";
-import { ABSENT, CONTENTS, type Place, type Places, type Write, areAlike, clock, isObject } from "./places.js";
+import { ABSENT, CONTENTS, type Place, type Places, type Write, areAlike, clock, isObject, properties, propertyKey } from "./places.js";
 import { type Task, scheduler } from "./task.js";
 import { Read } from "./terms.js";
 import type { Watch } from "./watches.js";
@@ -14,6 +15,7 @@ import type { Watch } from "./watches.js";
 /** A stack costs microseconds, so only the first few writes of a site get theirs. */
 const STACKS_PER_SITE = 8;
 const STACK_DEPTH = 4;
+const MOST_COPIED = 24;
 const stacksTaken = new Map<Site, number>();
 
 function callersOf(site: Site): Site {
@@ -25,10 +27,21 @@ function callersOf(site: Site): Site {
 
 export function readPlace(task: Task, table: Places, object: object, key: unknown, value: unknown, site: Site, use: Use): Read {
   const read = new Read(table, object, key, value, site, use);
+  if (use & Use.RoundTrip) task.recall(value);
   const place = task.hasPast ? table.find(object, key) : undefined;
   // A spent read matters only to `isRecycled`.
   if (place === undefined ? task.hasPast || !(use & Use.Spent) : !reread(task, place, read, use)) task.note(read);
   return read;
+}
+
+/** A spread takes every property, wanted or not, so it is no use of any that a check is about. */
+export function copyPlaces(task: Task, source: object, site: Site, use: Use): void {
+  for (const name of ownKeysOf(source).slice(0, MOST_COPIED)) {
+    const read = new Read(properties, source, propertyKey(name), ownValueOf(source, name), site, use | Use.Copied | Use.Relative);
+    const { place } = read;
+    for (let actor: Task | undefined = task; place !== undefined && actor !== undefined; actor = actor.principal) actor.watches?.get(place)?.learn(read.value);
+    task.note(read);
+  }
 }
 
 /** Returns whether the task had a watch of its own. */
@@ -77,7 +90,8 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
 function judgeLoss(task: Task, actor: Task, watch: Watch, store: Read, lost: Write): boolean {
   const { value, site, use } = store;
   const needs = watch.step === actor.step ? actor.needs : actor.inputs;
-  if (!watch.isNeededBy(needs) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
+  const isRestored = use & Use.RoundTrip && watch.has(Use.RoundTrip) && task.hasRecalled;
+  if (!isRestored && !watch.feeds(store, needs, actor.awaited) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
   const changesNothing = use & Use.Literal && lost === store.place?.latest && areAlike(lost.value, value) && !watch.isClaimedBy(store, needs);
   if (changesNothing || keepsAdditions(actor, watch, store, lost) || isInformed(task, store, lost) || isJoined(task, store, lost) || isRecycled(task, watch, store, lost)) return true;
   tell({ read: watch.site, caller: watch.caller, pause: actor.pauseAt(lost.time), write: lost, use: site, writes: true, isOwn: (use & Use.Own) !== 0 });
@@ -110,6 +124,7 @@ export function writePlace(table: Places, object: object, key: unknown, value: u
   if (isRelative && grows === undefined) task.noteUpdate(access);
   if (place !== undefined) record(place, value, site, grows === true);
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) {
+    if (use & Use.RoundTrip && !isRelative) actor.putAside(value);
     const watch = place && actor.watches?.get(place);
     if (watch !== undefined) watch.learn(value);
     else if (actor === task && isRelative && !(use & Use.Spent)) actor.note(access);

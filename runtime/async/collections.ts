@@ -4,7 +4,7 @@ import { run } from "../run.js";
 import { ABSENT, UNKNOWN, isObject } from "./places.js";
 
 const { isArray } = Array;
-const { getOwnPropertyDescriptor, getPrototypeOf, prototype: PLAIN } = Object;
+const { getOwnPropertyDescriptor, getPrototypeOf, keys, prototype: PLAIN } = Object;
 const PROMISE = Promise.prototype;
 const [NativeMap, NativeSet, NativeWeakMap, NativeWeakSet] = [Map, Set, WeakMap, WeakSet];
 
@@ -47,6 +47,9 @@ export function ownValueOf(object: unknown, key: unknown): unknown {
   const found = getOwnPropertyDescriptor(object, key as PropertyKey);
   return found === undefined ? ABSENT : "value" in found ? found.value : UNKNOWN;
 }
+
+/** None if code would have to run. */
+export const ownKeysOf = (object: object): string[] => (run.platform.isProxy?.(object) ?? true ? [] : keys(object));
 
 /** Where a proxy cannot be told from its target, its traps may see this. */
 function guessKind(value: object): CollectionKind | undefined {

@@ -7,14 +7,14 @@
 import type { Site } from "../abi.js";
 import { run } from "../run.js";
 import { type BinaryOperator, type Origin, Reach, type TaskHooks, type TaskWatcher, type UnaryOperator, Use } from "./abi.js";
-import { readPlace, writePlace } from "./accesses.js";
+import { copyPlaces, readPlace, writePlace } from "./accesses.js";
 import { Check } from "./checks.js";
 import { kindOf, ownValueOf } from "./collections.js";
 import { invoke, storeElement } from "./methods.js";
 import { mayBeWritten, noteWrittenName } from "./names.js";
 import { ABSENT, PRESENT, UNKNOWN, isObject, properties, propertyKey } from "./places.js";
 import { Task, scheduler } from "./task.js";
-import { Binary, Query, type Term, Unary, isPresent } from "./terms.js";
+import { Binary, Classification, Query, type Term, Unary, isPresent } from "./terms.js";
 
 class Watcher implements TaskWatcher {
   private passed: Term | undefined = undefined;
@@ -60,6 +60,10 @@ class Watcher implements TaskWatcher {
     }
   }
 
+  copy(source: unknown, site: Site, use: Use): void {
+    if (scheduler.running !== undefined && isObject(source)) copyPlaces(scheduler.running, source, site, use);
+  }
+
   probe(object: unknown, key: unknown, found: boolean, site: Site, use: Use): Origin {
     const task = scheduler.running;
     if (task === undefined || !isObject(object) || (key = propertyKey(key)) === undefined) return undefined;
@@ -77,6 +81,10 @@ class Watcher implements TaskWatcher {
 
   binary(operator: BinaryOperator, left: Origin, leftValue: unknown, right: Origin, rightValue: unknown): Origin {
     return (left ?? right) && new Binary(operator, left as Term | undefined, leftValue, right as Term | undefined, rightValue);
+  }
+
+  classify(origin: Origin, value: unknown, result: unknown): Origin {
+    return origin && new Classification(origin as Term, value, result);
   }
 
   beginTest(): void {

@@ -3,7 +3,7 @@ import type { Site } from "../abi.js";
 import { uncurry } from "../memory/natives.js";
 import { FINDERS, MUTATORS, Use } from "./abi.js";
 import { readPlace, record, writePlace } from "./accesses.js";
-import { type CollectionKind, kindOf } from "./collections.js";
+import { type CollectionKind, kindOf, ownValueOf } from "./collections.js";
 import { tell } from "./findings.js";
 import { ABSENT, entries, properties } from "./places.js";
 import { checkIndex, checkMiss, checkScanned } from "./searches.js";
@@ -31,10 +31,12 @@ export function invoke(object: object, method: string, argument: unknown, result
     if (method === "delete" && use & Use.Test && task !== undefined) readPlace(task, entries, object, argument, ABSENT, site, use);
     if (method === "delete" && task?.hasPast) checkScanned(task, object, argument, site);
     if (method === "set") properties.of(object)?.noteAssignment(argument);
-    writePlace(entries, object, argument, kind.entryOf(object, argument), site, (use & Use.Own) | (method === "set" ? use & Use.Literal : Use.Literal));
+    writePlace(entries, object, argument, kind.entryOf(object, argument), site, (use & Use.Own) | (method === "set" ? use & (Use.Literal | Use.RoundTrip) : Use.Literal));
   } else if (method === "push") {
     if (task?.hasPast) checkMiss(task, object as unknown[], site);
+    for (let actor = task; use & Use.RoundTrip && actor !== undefined; actor = actor.principal) actor.putAside(ownValueOf(object, kind.sizeOf(object) - 1));
   } else {
+    if (use & Use.RoundTrip) task?.recall(result);
     if (method === "splice" && task !== undefined) checkIndex(task, object, argument, site);
     moveElements(object as unknown[], site);
   }

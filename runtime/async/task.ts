@@ -1,8 +1,8 @@
 // One call of an async function: what it has read and which branches it is in. A task that awaits another shares with it.
 // The callee acts on what the caller has read, and the caller inherits what the callee read to make its result.
 import type { Site } from "../abi.js";
-import { ALL_STATEMENTS, Reach, type TaskHooks, Use, bitOf } from "./abi.js";
-import { type CauseNode, type CauseTracker, join, present, splitSegment } from "./causes.js";
+import { AFTER_JOIN, ALL_STATEMENTS, Reach, type TaskHooks, Use, bitOf } from "./abi.js";
+import { type CauseNode, type CauseTracker, type Segment, join, present, splitSegment } from "./causes.js";
 import type { Check } from "./checks.js";
 import { type Place, clock, dropOlderHalf } from "./places.js";
 import { ReadLog } from "./read-log.js";
@@ -14,6 +14,7 @@ const MOST_WATCHES = 4096;
 const MOST_CHECKS = 32;
 const PAUSES_KEPT = 16;
 const UPDATES_KEPT = 4;
+const VALUES_KEPT_ASIDE = 16;
 const DEEPEST_CHAIN = 32;
 /** Of the tasks that one `await` waits for. */
 const MOST_BEQUESTS = 64;
@@ -42,6 +43,8 @@ export class Task implements TaskHooks {
   /** Pairs of a time and a site. */
   private pauses: number[] | undefined = undefined;
   private updates: Read[] | undefined = undefined;
+  /** The values that it has put aside, and the segment in which it last fetched one back. */
+  private aside: { values: unknown[]; recalledIn?: Segment } | undefined = undefined;
   private past: CauseNode = 0;
   private isRunning = true;
   private outer: Task | undefined;
@@ -148,6 +151,21 @@ export class Task implements TaskHooks {
     return this.updates?.some((update) => update.isOf(table, object, key)) ?? false;
   }
 
+  putAside(value: unknown): void {
+    const { values } = (this.aside ??= { values: [] });
+    if (values.push(value) > VALUES_KEPT_ASIDE) values.shift();
+  }
+
+  /** It has read `value` where it may have put one aside. If other code has since put a newer one there, that is not stale. */
+  recall(value: unknown): void {
+    if (this.aside?.values.includes(value)) this.aside.recalledIn = present.segment;
+    else this.principal?.recall(value);
+  }
+
+  get hasRecalled(): boolean {
+    return this.aside?.recalledIn === present.segment || (this.principal?.hasRecalled ?? false);
+  }
+
   expect(isForTest: boolean): void {
     this.expects = true;
     if (isForTest) this.testing++;
@@ -185,6 +203,14 @@ export class Task implements TaskHooks {
     return bequests.find(({ result }) => result !== undefined && result.value === value)?.result!.origin;
   }
 
+  enter(site: Site, value: unknown): Task | undefined {
+    if (scheduler.running !== undefined || this.isRunning || this.pauses?.at(-1) !== site) return undefined;
+    this.resume(value);
+    // The promise may be one that other tasks wait for too.
+    this.inputs |= AFTER_JOIN;
+    return this;
+  }
+
   give(value: unknown, origin: object | undefined): void {
     this.result = { value, origin: origin as Term | undefined, needs: this.needs };
   }
@@ -199,7 +225,7 @@ export class Task implements TaskHooks {
     this.turn++;
     this.detach();
     if (this.bequests !== undefined) for (const callee of this.bequests) callee.forget();
-    this.bequests = this.callee = this.received = this.updates = undefined;
+    this.bequests = this.callee = this.received = this.updates = this.aside = this.pauses = undefined;
     if (this.isRunning) this.stop();
   }
 
@@ -228,13 +254,14 @@ export class Task implements TaskHooks {
   /** From now on, other tasks' writes to what it has read are recorded. At its end, only the statements in `needs` matter. */
   private commit(needs = ALL_STATEMENTS): void {
     if (this.checks !== undefined) for (const check of this.checks) check.hold();
-    if (this.log === undefined || needs === 0) return;
+    if (this.log === undefined || (needs === 0 && this.aside === undefined)) return;
     for (const { table, object, key, value, site, use, statement } of this.log.reads) {
-      const isKept = !(use & Use.Spent) && ((needs & bitOf(statement)) | (use & Use.Guards)) !== 0;
+      const isNeeded = ((needs & bitOf(statement)) | (use & Use.Guards)) !== 0;
+      const isKept = !(use & Use.Spent) && (isNeeded || (use & Use.RoundTrip) !== 0);
       const place = isKept ? table.open(object, key) : this.watches && table.find(object, key);
       let watch = place && this.watches?.get(place);
       if (watch === undefined && isKept) (this.watches ??= new Map<Place, Watch>()).set(place!, (watch = new Watch(place!)));
-      if (isKept) watch!.noteRead(site, use, statement, statement === this.statement ? this.step : 0);
+      if (isKept) watch!.noteRead(site, isNeeded ? use : Use.RoundTrip | Use.OnlyKept, statement, statement === this.statement ? this.step : 0);
       watch?.learn(value);
     }
     this.log = undefined;
@@ -255,6 +282,7 @@ export class Task implements TaskHooks {
       else own.absorb(watch);
     }
     tail.search ??= this.search;
+    tail.aside ??= this.aside;
     tail.takeChecks(this);
     tail.caller = this.isAwaited ? this.principal : undefined;
     tail.callerTurn = this.callerTurn;

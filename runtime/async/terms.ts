@@ -76,6 +76,20 @@ export class Unary implements Term {
   }
 }
 
+/** Whether a value is of some class. To ask that of another object could run the program's code. */
+export class Classification implements Term {
+  constructor(private readonly operand: Term, private readonly value: unknown, private readonly result: unknown) {}
+
+  valueIn(state: State): unknown {
+    const value = this.operand.valueIn(state);
+    return value === this.value ? this.result : isNullish(value) ? false : UNKNOWN;
+  }
+
+  collect(reads: Read[]): void {
+    this.operand.collect(reads);
+  }
+}
+
 const SKIPS_RIGHT: Partial<Record<BinaryOperator, (left: unknown) => boolean>> = {
   "&&": (left) => !left,
   "||": (left) => Boolean(left),

@@ -36,10 +36,11 @@ export class Watch {
 
   noteRead(site: Site, use: Use, statement: Site, step: number): void {
     this.site = site;
-    this.step = step;
     this.caller = use & Use.Own ? 0 : statement;
-    this.readers |= use & Use.Guards && !(use & Use.Own) ? ALL_STATEMENTS : bitOf(statement);
     this.uses |= use;
+    if (use & Use.OnlyKept) return;
+    this.step = step;
+    if (!(use & Use.HandedOn)) this.readers |= use & Use.Guards && !(use & Use.Own) ? ALL_STATEMENTS : bitOf(statement);
     this.isSeen ||= !(use & Use.Relative);
     this.isTaken ||= !(use & (Use.Relative | Use.Test));
   }
@@ -71,9 +72,15 @@ export class Watch {
     return (this.readers & needs) !== 0;
   }
 
+  /** Whether a store is made from the read. What was only sent off in a copy has no part in the answer, unless it comes back as it was. */
+  feeds({ value }: Read, needs: number, awaited: number): boolean {
+    const wasOnlySent = this.has(Use.Copied) && !this.isSeen && this.isNeededBy(awaited);
+    return this.isNeededBy(needs) && (!wasOnlySent || this.saw(value));
+  }
+
   /** Whether a write can do harm even if it needs nothing of the read. */
   get outlivesItsValue(): boolean {
-    return this.has(Use.Disposed | Use.Guards) || (this.isSeen && (this.contents !== undefined || this.place.key === "length" || this.place.key === "size"));
+    return this.has(Use.Disposed | Use.Guards | Use.RoundTrip) || (this.isSeen && (this.contents !== undefined || this.place.key === "length" || this.place.key === "size"));
   }
 
   has(use: Use): boolean {
@@ -88,7 +95,7 @@ export class Watch {
     if (this.uses & Use.Disposed) return true;
     if (this.has(Use.Own)) return lost.adds || isEmpty(value) || isObject(this.value) || isObject(lost.value);
     if (lost.adds) return this.isSeen && (isEmpty(value) || (use & Use.Collects) !== 0);
-    return isEmpty(value) && this.isTaken && this.isNeededBy(awaited) && table === properties && !(use & Use.Computed);
+    return isEmpty(value) && ((this.isTaken && this.isNeededBy(awaited)) || this.has(Use.HandedOn)) && table === properties && !(use & Use.Computed);
   }
 
   /** Whether a store of a literal marks as taken what the task chose for being free. */

@@ -22,6 +22,8 @@ const { statement } = fc.letrec<Record<string, string>>((tie) => ({
     "Object.assign(%object, spy, { x: %value }).x", "(list.some((item) => item.x === count) || list.push(spy))", "Math.max(%value, %value)",
     "list.includes(%value)", "spy.has(%value)", "('x' in %object)", "(delete %object.y)", "[...list].length", "({ count }).count", "isFull()",
     "(await (async () => %value)())", "(named = () => 0).name", "(none ||= null)", "`${%value}`", "new o.Type(%value).made",
+    "(%value instanceof o.Type)", "Array.isArray(%value)", "Object.hasOwn(%object, key)", "({ ...%object }).x", "({ ...spy, ...o }).x", "(await later(%value).then((got) => (o.x = got)))",
+    "(await fails().catch(function () { return count++; }).finally(() => { note(4, o.x); }))", "(await new Promise((resolve) => later().then(() => resolve(count++))))",
   ]),
   statement: oneOf(tie, ["await null;", "count++\n", "[count, o.x] = [o.x, count];", "guard()\n", "{ [list[count & 1], swapped.x = 1, ...o.inner.rest] = [1]; }"], [
     "note(2, %value);", "note(2, %value)\n", "%place = %value\n;", "{ %statement %statement %statement }", "if (%value) %statement", "if (%value) %statement else %statement",

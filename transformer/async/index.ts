@@ -10,8 +10,9 @@ import type { Pass } from "../passes.js";
 import { watchBranch, watchLoop } from "./branches.js";
 import { mayHaveOrigin, shadowOf, traceCall, traceDeclarator, traceOperator, withOrigin } from "./origins.js";
 import { isCallee, isMidChain, isWatchedPlace } from "./places.js";
-import { isCollectionCall, watchCollectionCall, watchIn, watchInPlace, watchIterated, watchMember, watchPattern, watchVariable } from "./reads.js";
-import { watchAsyncLoop, watchHandler, watchResult, watchSuspension, watchTask } from "./tasks.js";
+import { isCollectionCall, watchCollectionCall, watchCopied, watchInPlace, watchIterated, watchMember, watchPattern, watchProbe, watchVariable } from "./reads.js";
+import { classifiedBy, probedBy } from "./survey.js";
+import { watchAsyncLoop, watchContinuation, watchHandler, watchResult, watchSuspension, watchTask } from "./tasks.js";
 import { Writer } from "./writer.js";
 import { isObjectAssign, watchAssignment, watchDelete, watchObjectAssign, watchUpdate } from "./writes.js";
 
@@ -24,6 +25,7 @@ export const watchTasks: Pass = (context, sites, format) => {
     if (path.frame === undefined || frameOf(path).kind === "expression") continue;
     if (reexports.some(({ start, end }) => start! <= path.node.start! && path.node.end! <= end!) || isExportGetter(path, format)) continue;
     if (writer.isInTask(path)) watchInTask(writer, path);
+    else if (writer.continuations.has(path.node)) watchContinuation(writer, path);
     // Only a task's reads matter, and none runs at the top of a program that does not await.
     if (writer.isInTask(path) || path.owner.node.type !== "Program") {
       watchRole(writer, path);
@@ -59,6 +61,8 @@ function watchRole(writer: Writer, path: Path): void {
   if (key === "discriminant" || (key === "test" && outer.type !== "SwitchCase")) watchBranch(writer, path);
   else if (isResult(path) && !writer.isInTask(path) && !isCall(node) && mayHaveOrigin(writer, path, node)) {
     withOrigin(writer, path, node, false, (value, origin) => writer.call(path, "pass", value, origin));
+  } else if (outer.type === "SpreadElement" && path.parent.parent.node.type === "ObjectExpression") {
+    watchCopied(writer, path);
   } else if (outer.type === "SpreadElement" || (outer.type === "ForOfStatement" && key === "right" && !outer.await)) {
     if ((isMember(node) || node.type === "Identifier") && !writer.variables.isPrivateObject(node)) watchIterated(writer, path);
   }
@@ -67,6 +71,7 @@ function watchRole(writer: Writer, path: Path): void {
 function watchRead(writer: Writer, path: Path): void {
   const { node, parent: { node: outer } } = path;
   const isTraced = writer.origins.has(node);
+  const probed = probedBy(node);
   if (node.type === "VariableDeclarator") {
     traceDeclarator(writer, path as Path<t.VariableDeclarator>);
     watchPattern(writer, path as Path<t.VariableDeclarator>);
@@ -80,10 +85,10 @@ function watchRead(writer: Writer, path: Path): void {
     else if (!isMember(node)) watchVariable(writer, path);
     else if (isCallee(path) || isMidChain(path)) watchInPlace(writer, path as Path<Member>);
     else watchMember(writer, path as Path<Member>);
-  } else if (isCall(node)) {
+  } else if (probed !== undefined) {
+    watchProbe(writer, path, probed);
+  } else if (isCall(node) && classifiedBy(node) === undefined) {
     if (isTraced && !isCollectionCall(writer, node)) traceCall(writer, path);
-  } else if (node.type === "BinaryExpression" && node.operator === "in") {
-    if (node.left.type !== "PrivateName") watchIn(writer, path as Path<t.BinaryExpression>);
   } else if (isTraced) traceOperator(writer, path);
 }
 

@@ -4,7 +4,7 @@ import { isCall, isMember } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import { literal } from "../rewrite/literal.js";
 import { hold, isWatchedPlace } from "./places.js";
-import { isTracedBinary, isTracedUnary } from "./survey.js";
+import { classifiedBy, isTracedBinary, isTracedUnary } from "./survey.js";
 import type { Writer } from "./writer.js";
 
 const DEEPEST = 6;
@@ -21,6 +21,7 @@ export function shadowOf({ context, shadows, variables }: Writer, path: Path, no
 export function mayHaveOrigin(writer: Writer, path: Path, node: t.Node, depth = 0): boolean {
   if (depth > DEEPEST) return false;
   if (node.type === "BinaryExpression" && node.operator === "in") return true;
+  if (node.type === "BinaryExpression" && node.operator === "instanceof") return mayHaveOrigin(writer, path, node.left, depth + 1);
   if (isTracedUnary(node)) return mayHaveOrigin(writer, path, node.argument, depth + 1);
   if (isTracedBinary(node)) return mayHaveOrigin(writer, path, node.left, depth + 1) || mayHaveOrigin(writer, path, node.right, depth + 1);
   if (node.type === "AwaitExpression") return writer.survey.calling.has(node);
@@ -38,8 +39,11 @@ export function traceOperator(writer: Writer, path: Path): void {
   const { node } = path;
   const cleared: string[] = [];
   const value = writer.scratch(path);
+  const classified = classifiedBy(node);
   let origin: string;
-  if (isTracedUnary(node)) {
+  if (classified !== undefined) {
+    origin = writer.call(path, "classify", traceOperand(writer, path, classified, cleared), hold(writer, path, classified), value);
+  } else if (isTracedUnary(node)) {
     origin = writer.call(path, "unary", literal(node.operator), traceOperand(writer, path, node.argument, cleared));
   } else if (isTracedBinary(node)) {
     const [left, right] = [node.left, node.right].map((operand) => traceOperand(writer, path, operand, cleared));

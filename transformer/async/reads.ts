@@ -4,6 +4,7 @@ import { FINDERS, LOOKUPS, MUTATORS, SCANS, Use } from "../../runtime/async/abi.
 import { type Call, type Member, isFunction, isMember, isNamed, propertyName, staticKey } from "../analyze/syntax.js";
 import { type Path, frameOf } from "../analyze/tree.js";
 import { literal } from "../rewrite/literal.js";
+import { isDisposed } from "./disposals.js";
 import { hasWatchedObject, hold, isMidChain, isSteady, keyOf, placeOf } from "./places.js";
 import { reachUse, updateUse } from "./statements.js";
 import { nameOf } from "./survey.js";
@@ -43,11 +44,12 @@ export function watchMember(writer: Writer, path: Path<Member>): void {
   writer.follow(path, value, writer.giving(node, base === undefined ? read : writer.call(path, "binary", '"?."', base, object, read, value)));
 }
 
-/** A method or a link of a chain must stay where it is, so its read is told of just before. Only a tested name matters. */
+/** A method or a link of a chain must stay where it is, so its read is told of just before. Only a tested name or a handle matters. */
 export function watchInPlace(writer: Writer, path: Path<Member>): void {
   const { node } = path;
   const key = keyOf(path, node);
-  if (key === undefined || (!writer.survey.testedNames.has(nameOf(node)) && !isMidChain(path)) || COLLECTION_METHODS.has(nameOf(node))) return;
+  const matters = writer.survey.testedNames.has(nameOf(node)) || isMidChain(path) || (writer.survey.isOverwritten(node) && isDisposed(path));
+  if (key === undefined || !matters || COLLECTION_METHODS.has(nameOf(node))) return;
   const object = writer.scratch(path);
   const use = (useOf(writer, path) & ~Use.Traced) | Use.Blind;
   writer.context.capture(node.object, object, `,${writer.call(path, "read", object, key, "void 0", writer.site(path), use)},${object}`, node.start!);
@@ -84,17 +86,23 @@ function comparedMembers(callback: t.Node | undefined): string {
   return members.includes(undefined) ? "void 0" : `[${members.map((member) => literal(member!))}]`;
 }
 
-export function watchIn(writer: Writer, path: Path<t.BinaryExpression>): void {
-  const { node } = path;
+export function watchProbe(writer: Writer, path: Path, [object, key]: [t.Node, t.Node]): void {
   const value = writer.scratch(path);
-  const key = hold(writer, path, node.left);
-  writer.follow(path, value, writer.giving(node, writer.call(path, "probe", hold(writer, path, node.right), key, value, writer.site(path), Use.Test | reachUse(writer, path))));
+  writer.follow(path, value, writer.giving(path.node, writer.call(path, "probe", hold(writer, path, object), hold(writer, path, key), value, writer.site(path), Use.Test | reachUse(writer, path))));
 }
 
 /** What `for…of` or a spread goes through. */
 export function watchIterated(writer: Writer, path: Path): void {
   const value = writer.scratch(path);
   writer.follow(path, value, writer.call(path, "invoke", value, '"values"', "void 0", "void 0", writer.site(path), reachUse(writer, path)));
+}
+
+/** What an object spread copies. That matters only if the copy can be stored back, member by member. */
+export function watchCopied(writer: Writer, path: Path): void {
+  const use = reachUse(writer, path);
+  if (!writer.survey.isEdited(path.node) || use & Use.Spent) return;
+  const value = writer.scratch(path);
+  writer.follow(path, value, writer.call(path, "copy", value, writer.site(path), use & (Use.RoundTrip | Use.OnlyKept)));
 }
 
 /** `const { x } = o` gains a declarator that tells of each property. */

@@ -1,14 +1,12 @@
 // Tells the runtime which statement a task is in and what that needs, and says of each read how far its value can go.
 import type * as t from "@babel/types";
 import { AFTER_JOIN, IN_HANDLER, Use, bitOf } from "../../runtime/async/abi.js";
-import { isAnonymousDefinition, isCall, isFunction, isMember } from "../analyze/syntax.js";
+import { isAnonymousDefinition, isFunction } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
+import { isDisposed } from "./disposals.js";
 import type { Vertex } from "./flow.js";
 import { findJoined } from "./joins.js";
-import { nameOf } from "./survey.js";
 import type { Writer } from "./writer.js";
-
-const DISPOSALS = /^#?_*(clear(Timeout|Interval|Immediate)|(abort|cancel|close|destroy|disconnect|dispose|end|kill|quit|stop|terminate|unsubscribe)([A-Z].*)?)$/;
 
 /** `body` is that of a task. Its statements get consecutive sites, so that neighbours never share a bit. */
 export function watchStatements(writer: Writer, body: Path): void {
@@ -55,6 +53,8 @@ function homeOf(writer: Writer, path: Path): Path {
 
 export const ownerUse = (writer: Writer, path: Path): Use => (writer.isInTask(homeOf(writer, path)) ? Use.Own : Use.Plain);
 
+export const tripUse = ({ roundTrips }: Writer, { node }: Path): Use => (roundTrips.has(node) ? Use.RoundTrip : Use.Plain);
+
 /** For the read at `path`. */
 export function reachUse(writer: Writer, path: Path): Use {
   const { node, key } = path.owner;
@@ -64,25 +64,22 @@ export function reachUse(writer: Writer, path: Path): Use {
   const use = ownerUse(writer, path) | (isDisposed(path) ? Use.Disposed : Use.Plain) | (guards ? Use.Guards : Use.Plain);
   // A constructor returns what it stores, and a callback may hand its value to code that is not seen.
   const hasOtherResults = !isFunction(node) || node.async || key === "arguments" || (node.type === "ClassMethod" && node.kind === "constructor");
-  if (!use && !hasOtherResults && !flow.reachesResult(vertex)) return Use.Spent;
+  if (!use && !hasOtherResults && !flow.reachesResult(vertex)) return unreturnedUse(writer, path);
   const isTested = writer.survey.tested.has(path.node) || (key === "arguments" && path.key === "body");
-  return use | (isTested && !writer.isInTask(path) ? Use.Selects : Use.Plain);
+  return use | tripUse(writer, path) | (isTested && !writer.isInTask(path) ? Use.Selects : Use.Plain);
+}
+
+/** For a helper's read that its result does not depend on. */
+function unreturnedUse(writer: Writer, path: Path): Use {
+  const trip = tripUse(writer, path);
+  if (writer.buffers.isTakenAt(path) && !writer.survey.tested.has(path.node)) return trip | Use.HandedOn;
+  return trip ? trip | Use.OnlyKept : Use.Spent;
 }
 
 /** For `x++`, `x += y` or `x.push(y)` at `path`. If its value is dropped, it tells the task nothing, and matters only to a reset. */
 export function updateUse(writer: Writer, path: Path, target: t.Node): Use {
   const isDropped = path.parent.node.type === "ExpressionStatement" && !writer.survey.isOverwritten(target);
   return isDropped ? ownerUse(writer, path) | Use.Spent : reachUse(writer, path);
-}
-
-/** `clearTimeout(x)` or `x.close()`. */
-function isDisposed({ key, parent }: Path): boolean {
-  const call = key === "object" && parent.key === "callee" ? parent.parent.node : key === "arguments" ? parent.node : undefined;
-  if (call === undefined || !isCall(call)) return false;
-  const { callee } = call;
-  // What is passed to `stream.end` is data.
-  if (key === "arguments" && isMember(callee) && nameOf(callee) === "end") return false;
-  return DISPOSALS.test((isMember(callee) ? nameOf(callee) : (callee as t.Identifier).name) ?? "");
 }
 
 /** For the store at `path`: whether it is in a branch that does not suspend. */

@@ -2,8 +2,11 @@
 import type * as t from "@babel/types";
 import { BINARY_OPERATORS, UNARY_OPERATORS } from "../../runtime/async/abi.js";
 import type { Binding, Scopes } from "../analyze/scopes.js";
-import { isCall, isFunction, isMember, isNamed, propertyName } from "../analyze/syntax.js";
+import { isAnonymousDefinition, isCall, isFunction, isMember, isNamed, propertyName } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
+
+/** A variable, or the name of a member of whatever object. */
+export type Name = Binding | string | undefined;
 
 const COMPARISONS = new Set(["===", "!==", "==", "!=", "<", "<=", ">", ">=", "instanceof"]);
 
@@ -11,6 +14,22 @@ export const isTracedUnary = (node: t.Node): node is t.UnaryExpression => node.t
 
 export const isTracedBinary = (node: t.Node): node is t.BinaryExpression | t.LogicalExpression =>
   (node.type === "BinaryExpression" || node.type === "LogicalExpression") && BINARY_OPERATORS.some((operator) => operator === node.operator);
+
+export const isStaticCall = (node: t.Node, holder: string, method: string): node is t.CallExpression =>
+  node.type === "CallExpression" && isMember(node.callee) && isNamed(node.callee.object, holder) && propertyName(node.callee) === method
+  && node.arguments.every((value) => value.type !== "SpreadElement" && !isAnonymousDefinition(value));
+
+/** The `x` of `x instanceof C` or `Array.isArray(x)`. */
+export function classifiedBy(node: t.Node): t.Node | undefined {
+  if (node.type === "BinaryExpression") return node.operator === "instanceof" ? node.left : undefined;
+  return isStaticCall(node, "Array", "isArray") ? node.arguments[0] : undefined;
+}
+
+/** The object and the key of `key in object` or `Object.hasOwn(object, key)`. */
+export function probedBy(node: t.Node): [object: t.Node, key: t.Node] | undefined {
+  if (node.type === "BinaryExpression") return node.operator === "in" && node.left.type !== "PrivateName" ? [node.right, node.left] : undefined;
+  return isStaticCall(node, "Object", "hasOwn") && node.arguments.length === 2 ? [node.arguments[0], node.arguments[1]] : undefined;
+}
 
 export const isEmptyRecord = (node: t.Node): boolean => node.type === "ObjectExpression" && node.properties.length === 0;
 
@@ -26,8 +45,10 @@ export class Survey {
   readonly testedBindings = new Set<Binding>();
   readonly testedNames = new Set<string | undefined>();
   /** The names and the variables that are assigned outright, and those that are assigned `{}`. */
-  private readonly overwritten = new Set<string | Binding | undefined>();
-  private readonly emptied = new Set<string | Binding | undefined>();
+  private readonly overwritten = new Set<Name>();
+  private readonly emptied = new Set<Name>();
+  /** Those of the objects whose members are assigned. */
+  private readonly edited = new Set<Name>();
 
   constructor(paths: readonly Path[], private readonly scopes: Scopes) {
     const unfit = new Set<t.Node>();
@@ -49,10 +70,12 @@ export class Survey {
       if (node.type === "VariableDeclaration" && node.kind === "await using") unfit.add(owner.node);
       if (node.type === "VariableDeclarator") assign(node.id, node.init);
       if (isMember(node) && nameOf(node) === "clear") this.overwritten.add("length");
+      if (isStaticCall(node, "Object", "assign") && node.arguments.length > 0) this.edited.add(this.holderName(node.arguments[0]));
       if (node.type !== "AssignmentExpression" || node.operator !== "=") continue;
       assign(node.left, node.right);
-      this.overwritten.add(this.nameOrBinding(node.left));
-      if (isEmptyRecord(node.right)) this.emptied.add(this.nameOrBinding(node.left));
+      this.overwritten.add(nameOrBinding(this.scopes, node.left));
+      if (isMember(node.left)) this.edited.add(this.holderName(node.left.object));
+      if (isEmptyRecord(node.right)) this.emptied.add(nameOrBinding(this.scopes, node.left));
     }
     for (const node of unfit) this.tasks.delete(node);
     this.markTests(paths.filter(decides).map(({ node }) => node), values);
@@ -60,16 +83,21 @@ export class Survey {
 
   /** For a call of a method, it is the size of the collection that counts. */
   isOverwritten(node: t.Node): boolean {
-    return this.overwritten.has(isCall(node) ? "length" : this.nameOrBinding(node));
+    return this.overwritten.has(isCall(node) ? "length" : nameOrBinding(this.scopes, node));
   }
 
   isEmptied(node: t.Node): boolean {
-    const name = this.nameOrBinding(node);
+    const name = nameOrBinding(this.scopes, node);
     return name !== undefined && this.emptied.has(name);
   }
 
-  private nameOrBinding(node: t.Node): string | Binding | undefined {
-    return isMember(node) ? nameOf(node) : this.scopes.bindingOf(node);
+  isEdited(node: t.Node): boolean {
+    const name = this.holderName(node);
+    return name !== undefined && this.edited.has(name);
+  }
+
+  private holderName(node: t.Node): Name {
+    return node.type === "ThisExpression" ? "this" : nameOrBinding(this.scopes, node);
   }
 
   private markTests(pending: t.Node[], values: Map<Binding | undefined, t.Node[]>): void {
@@ -78,6 +106,7 @@ export class Survey {
       this.tested.add(node);
       const binding = this.scopes.bindingOf(node);
       if (isTracedUnary(node)) pending.push(node.argument);
+      else if (classifiedBy(node)) pending.push(classifiedBy(node)!);
       else if (isTracedBinary(node)) pending.push(node.left, node.right);
       else if (node.type === "AssignmentExpression" && node.operator === "=") pending.push(node.right);
       else if (isMember(node)) this.testedNames.add(nameOf(node));
@@ -89,7 +118,7 @@ export class Survey {
   }
 
   /** In a `try` block, a function's declaration would clash with a `var`, a parameter or its own twin. */
-  private canBeWrapped({ body }: t.Function): boolean {
+  canBeWrapped({ body }: t.Function): boolean {
     if (body.type !== "BlockStatement") return true;
     const isRedeclared = (statement: t.Node): boolean => statement.type === "FunctionDeclaration" && this.scopes.bindingOf(statement.id!)?.writes.length !== 1;
     return body.body.length > 0 && !body.body.some((statement) => isRedeclared(statement) || (statement.type === "LabeledStatement" && statement.body.type === "FunctionDeclaration"));
@@ -98,6 +127,8 @@ export class Survey {
 
 export const nameOf = (member: t.MemberExpression | t.OptionalMemberExpression): string | undefined =>
   member.property.type === "PrivateName" ? `#${member.property.id.name}` : propertyName(member);
+
+export const nameOrBinding = (scopes: Scopes, node: t.Node): Name => (isMember(node) ? nameOf(node) : scopes.bindingOf(node));
 
 function markOutwards(from: Path, marked: Set<t.Node>): void {
   for (let path = from; path !== from.owner && !marked.has(path.node); path = path.parent) marked.add(path.node);

@@ -6,16 +6,31 @@ import type * as t from "@babel/types";
 import type { Path } from "../analyze/tree.js";
 import { Layer } from "../rewrite/edits.js";
 import { withLabels } from "./branches.js";
+import { continuationsOf } from "./continuations.js";
 import { withOrigin } from "./origins.js";
+import { isSteady } from "./places.js";
 import { watchStatements } from "./statements.js";
 import type { Writer } from "./writer.js";
 
 /** `body` is that of an async function, or a program that awaits. */
 export function watchTask(writer: Writer, body: Path): void {
-  const { edits, temporaries } = writer.context;
-  const { node } = body;
   const end = writer.callTask(body, "end");
   watchStatements(writer, body);
+  endWith(writer, body, end);
+}
+
+/** The task that waits for this callback runs for as long as the callback does. */
+export function watchContinuation(writer: Writer, body: Path): void {
+  const [suspension, site] = writer.continuations.get(body.node)!;
+  const first = (body.parent.node as t.Function).params.at(0);
+  const value = first?.type === "Identifier" && isSteady(writer, first) ? first.name : "void 0";
+  // The callback's text may run where its outer names are missing.
+  const task = writer.context.temporaries.lasting(body, `typeof ${writer.taskOf(suspension)}=="object"?${writer.callTask(suspension, "enter", site, value)}:void 0`);
+  endWith(writer, body, `${task}?.suspend(${site})`);
+}
+
+function endWith({ context: { edits, temporaries } }: Writer, body: Path, end: string): void {
+  const { node } = body;
   if (node.type === "Program") return edits.insert(node.body.at(-1)!.end!, `;${end};`);
   if (node.type === "BlockStatement") return edits.wrap({ start: node.body[0].start, end: node.body.at(-1)!.end }, "try{", `}finally{${end}}`, undefined, Layer.moved);
   temporaries.addToArrow(body, "try{");
@@ -35,11 +50,13 @@ export function watchSuspension(writer: Writer, path: Path<t.AwaitExpression | t
   const { context, survey } = writer;
   const { node } = path;
   const value = writer.scratch(path);
-  const suspend = writer.callTask(path, "suspend", writer.site(path));
+  const site = writer.site(path);
+  const suspend = writer.callTask(path, "suspend", site);
   const resume = writer.giving(node, writer.callTask(path, "resume", value)) + (isExpected(path) ? `,${writer.callTask(path, "expect", false)}` : "");
   if (!node.argument) context.edits.wrap(node, `(${suspend},`, ")");
   writer.follow(path, value, resume);
   if (!node.argument) return;
+  if (node.type === "AwaitExpression") for (const body of continuationsOf(writer, node.argument)) writer.continuations.set(body.node, [path, site]);
   if (survey.calling.has(node.argument)) context.edits.wrap(node.argument, `(${writer.callTask(path, "expect", survey.tested.has(node))},`, ")");
   context.capture(node.argument, value, `,${suspend},${value}`);
 }

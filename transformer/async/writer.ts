@@ -7,7 +7,9 @@ import { type Frame, type Path, frameOf } from "../analyze/tree.js";
 import type { Context } from "../rewrite/context.js";
 import { FRAME_POINT } from "../rewrite/edits.js";
 import type { Sites } from "../rewrite/sites.js";
+import { Buffers } from "./buffers.js";
 import { Flows } from "./flow.js";
+import { RoundTrips } from "./round-trips.js";
 import { Survey } from "./survey.js";
 import { Variables } from "./variables.js";
 
@@ -19,12 +21,16 @@ export class Writer {
   readonly survey: Survey;
   readonly variables: Variables;
   readonly flows: Flows;
+  readonly buffers: Buffers;
+  readonly roundTrips: RoundTrips;
   /** For an expression whose origin is wanted, the variable in which to leave it. */
   readonly origins = new Map<t.Node, string>();
   /** For a variable that is tested, the one that holds its origin. */
   readonly shadows = new Map<Binding, string>();
   /** The names of the properties that the file stores to. */
   readonly storedNames = new Set<string>();
+  /** For the body of a callback that is the rest of an `await`, that `await` and its site. */
+  readonly continuations = new Map<t.Node, [suspension: Path, site: Site]>();
   /** The branches so far, in the order of the source. */
   readonly branches: [offset: number, site: Site][] = [];
   /** Edits that need the sites of what is inside their nodes. */
@@ -36,6 +42,8 @@ export class Writer {
     this.survey = new Survey(context.analysis.paths, context.analysis.scopes);
     this.variables = new Variables(context, this.survey.bodies);
     this.flows = new Flows(context.analysis.paths, context.analysis.scopes);
+    this.buffers = new Buffers(context.analysis.paths, context.analysis.scopes);
+    this.roundTrips = new RoundTrips(context.analysis.paths, context.analysis.scopes, this.variables);
   }
 
   site(path: Path): Site {
@@ -64,12 +72,16 @@ export class Writer {
 
   /** A call on the task that `path` is in. */
   callTask(path: Path, method: keyof TaskHooks, ...args: Argument[]): string {
-    const { owner } = path;
+    return `${this.taskOf(path)}?.${method}(${args.join()})`;
+  }
+
+  /** The variable that holds that task. */
+  taskOf({ owner }: Path): string {
     if (!this.tasks.has(owner.node)) {
       const body = this.survey.bodies.get(owner.node) ?? owner;
       this.tasks.set(owner.node, this.context.temporaries.lasting(body, this.call(body, "begin")));
     }
-    return `${this.tasks.get(owner.node)}?.${method}(${args.join()})`;
+    return this.tasks.get(owner.node)!;
   }
 
   /** `call`, leaving its result where the origin of `node` is wanted. */

@@ -4,7 +4,7 @@ import { Use } from "../../runtime/async/abi.js";
 import { type Call, isAnonymousDefinition, isMember, isNamed, propertyName, targetsOf } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import { hold, isWatchedPlace, keyOf, placeOf } from "./places.js";
-import { ownerUse, promptUse, reachUse, updateUse } from "./statements.js";
+import { ownerUse, promptUse, reachUse, tripUse, updateUse } from "./statements.js";
 import { isEmptyRecord } from "./survey.js";
 import type { Writer } from "./writer.js";
 
@@ -43,7 +43,7 @@ export function watchAssignment(writer: Writer, path: Path<t.AssignmentExpressio
   const isInterrupted = operator !== "=" && survey.suspending.has(right);
   const reach = reachUse(writer, path);
   const use = operator !== "=" && !isInterrupted && !stored ? Use.Relative | updateUse(writer, path, left) : ownerUse(writer, path) | (isLiteral(right) ? Use.Literal | promptUse(writer, path) : isEmptyRecord(right) ? Use.Collects : Use.Plain);
-  const write = writer.call(path, "write", place, value, site, use | naming(writer, path, left));
+  const write = writer.call(path, "write", place, value, site, use | tripUse(writer, path) | naming(writer, path, left));
   const readFirst = writer.call(path, "read", place, "void 0", site, Use.Blind | reach | (stored ? Use.Test : Use.Plain));
   if (stored) {
     context.edits.wrap(path.node, `(${stored}=false,`, ")");
@@ -71,7 +71,7 @@ export function isObjectAssign({ context }: Writer, { callee, arguments: values 
 export function watchObjectAssign(writer: Writer, path: Path<Call>): void {
   const value = writer.scratch(path);
   const sources = path.node.arguments.slice(1).map((source) => hold(writer, path, source));
-  writer.follow(path, value, writer.call(path, "assign", value, `[${sources}]`, writer.site(path), ownerUse(writer, path)));
+  writer.follow(path, value, writer.call(path, "assign", value, `[${sources}]`, writer.site(path), ownerUse(writer, path) | tripUse(writer, path)));
 }
 
 export function watchUpdate(writer: Writer, path: Path<t.UpdateExpression>): void {
