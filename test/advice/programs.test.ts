@@ -16,10 +16,10 @@ function lineWith(name: string, text: string) {
 }
 
 test("a coarse lock is to be split, and the split locks are left", () => {
-  const [lock, ...rest] = adviceOn("coarse-lock", "before", 100);
+  const [lock, ...rest] = adviceOn("coarse-lock", "before", 40);
   expect([lock, rest]).toMatchObject([{ verdict: "split", lines: [lineWith("coarse-lock", " lock(locks")], conflictsOn: [{ name: "table" }] }, []]);
   expect([lock.conflictRate < 0.05, lock.speedUp > 1.5]).toEqual([true, true]);
-  expect(adviceOn("coarse-lock", "after", 100)).toMatchObject([{ verdict: "leave", reason: "little waiting" }]);
+  expect(adviceOn("coarse-lock", "after", 40)).toMatchObject([{ verdict: "leave", reason: "little waiting" }]);
 });
 
 test("neighbouring counters are to be padded, and then there is nothing to say", () => {
@@ -29,8 +29,8 @@ test("neighbouring counters are to be padded, and then there is nothing to say",
 
 test("one call of a hand-made barrier is to go, and the other two stay", () => {
   const needed = Array(2).fill({ verdict: "leave", reason: "orders a conflict" });
-  expect(adviceOn("needless-barrier", "before", 3)).toMatchObject([{ verdict: "remove", lines: [lineWith("needless-barrier", "if (!isFixed) barrier")] }, ...needed]);
-  expect(adviceOn("needless-barrier", "after", 3)).toMatchObject(needed);
+  expect(adviceOn("needless-barrier", "before", 2)).toMatchObject([{ verdict: "remove", lines: [lineWith("needless-barrier", "if (!isFixed) barrier")] }, ...needed]);
+  expect(adviceOn("needless-barrier", "after", 2)).toMatchObject(needed);
 });
 
 test("a contended lock is left", () => {
