@@ -1,7 +1,9 @@
 import { defineConfig } from "vitest/config";
 
 /** Left to `npm run test:slow`, so that `npm test` stays a few minutes long. */
-const SLOW = ["hosts/exec-runners", "hosts/vitest", "runtime/kernels", "runtime/load"].map((name) => `test/${name}.test.ts`);
+const SLOW = [
+  "async/programs", "explore/programs", "hosts/exec-runners", "hosts/package", "hosts/vitest", "runtime/kernels", "runtime/load",
+].map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => ({
   test: {
