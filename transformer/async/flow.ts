@@ -3,7 +3,7 @@
 import type * as t from "@babel/types";
 import { MUTATORS } from "../../runtime/async/abi.js";
 import { type Binding, type Scopes, isTarget } from "../analyze/scopes.js";
-import { isCall, isFunction, isMember, isNamed } from "../analyze/syntax.js";
+import { isCall, isFunction, isMember } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import { nameOf } from "./survey.js";
 
@@ -28,12 +28,6 @@ export function closure(start: Vertex, edges: "inputs" | "needs"): Set<Vertex> {
   const found = new Set([start]);
   for (const vertex of found) for (const next of vertex[edges]) found.add(next);
   return found;
-}
-
-/** A helper can hand a value to its caller through a function that it was given. */
-function callsBack({ node, owner: { node: owner } }: Path): boolean {
-  if (!isCall(node) || node.arguments.length === 0 || !isFunction(owner) || owner.async) return false;
-  return owner.params.some((parameter) => parameter.type === "Identifier" && isNamed(node.callee, parameter.name));
 }
 
 /** A binding, the name of a member of whatever object, or `ID.*` for all the members of one. */
@@ -86,7 +80,6 @@ export class Flows {
     for (const path of paths) {
       const position = this.place(path);
       this.positions.set(path.node, position);
-      if (callsBack(path)) position.flow.result.inputs.push(position.vertex);
       if (path.node.type === "Identifier" || isMember(path.node)) this.connect(path, position);
       if (path.node.type === "Identifier" || path.node.type === "ThisExpression") this.connectHolder(path, position);
     }

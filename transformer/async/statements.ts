@@ -1,7 +1,7 @@
 // Tells the runtime which statement a task is in and what that needs, and says of each read how far its value can go.
 import type * as t from "@babel/types";
 import { AFTER_JOIN, IN_HANDLER, Use, bitOf } from "../../runtime/async/abi.js";
-import { isAnonymousDefinition, isFunction } from "../analyze/syntax.js";
+import { isAnonymousDefinition, isCall, isFunction, isNamed } from "../analyze/syntax.js";
 import type { Path } from "../analyze/tree.js";
 import { isDisposed } from "./disposals.js";
 import type { Vertex } from "./flow.js";
@@ -64,9 +64,14 @@ export function reachUse(writer: Writer, path: Path): Use {
   const use = ownerUse(writer, path) | (isDisposed(path) ? Use.Disposed : Use.Plain) | (guards ? Use.Guards : Use.Plain);
   // A constructor returns what it stores, and a callback may hand its value to code that is not seen.
   const hasOtherResults = !isFunction(node) || node.async || key === "arguments" || (node.type === "ClassMethod" && node.kind === "constructor");
-  if (!use && !hasOtherResults && !flow.reachesResult(vertex)) return unreturnedUse(writer, path);
+  if (!use && !hasOtherResults && !flow.reachesResult(vertex) && !isCalledBackWith(path)) return unreturnedUse(writer, path);
   const isTested = writer.survey.tested.has(path.node) || (key === "arguments" && path.key === "body");
   return use | tripUse(writer, path) | (isTested && !writer.isInTask(path) ? Use.Selects : Use.Plain);
+}
+
+/** A helper can hand a value to its caller through a function that it was given, as in `done(null, total)`. */
+function isCalledBackWith({ key, parent: { node: call }, owner: { node: owner } }: Path): boolean {
+  return key === "arguments" && isCall(call) && isFunction(owner) && owner.params.some((parameter) => parameter.type === "Identifier" && isNamed(call.callee, parameter.name));
 }
 
 /** For a helper's read that its result does not depend on. */
