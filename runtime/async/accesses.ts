@@ -5,7 +5,7 @@ import { Use } from "./abi.js";
 import { present } from "./causes.js";
 import { Action } from "./checks.js";
 import { ownKeysOf, ownValueOf } from "./collections.js";
-import { isInformed, isJoined, isLatch, isRecycled, isRestart, keepsAdditions } from "./excuses.js";
+import { isInformed, isJoined, isLatch, isList, isRecycled, isRestart, keepsAdditions } from "./excuses.js";
 import { tell } from "./findings.js";
 import { ABSENT, CONTENTS, type Place, type Places, type Write, areAlike, clock, isObject, properties, propertyKey } from "./places.js";
 import { type Task, scheduler } from "./task.js";
@@ -90,7 +90,8 @@ function repeats(task: Task, { latest }: Place, value: unknown): boolean {
 function judgeLoss(task: Task, actor: Task, watch: Watch, store: Read, lost: Write): boolean {
   const { value, site, use } = store;
   const needs = watch.step === actor.step ? actor.needs : actor.inputs;
-  const isRestored = use & Use.RoundTrip && watch.has(Use.RoundTrip) && task.hasRecalled;
+  // The elements of a list that are traded with a field are the links of a chain, whose small indexes match by chance.
+  const isRestored = use & Use.RoundTrip && watch.has(Use.RoundTrip) && task.hasRecalled && !isList(store.object);
   if (!isRestored && !watch.feeds(store, needs, actor.awaited) && !watch.isDiscardedBy(store, lost, actor.awaited)) return false;
   const changesNothing = use & Use.Literal && lost === store.place?.latest && areAlike(lost.value, value) && !watch.isClaimedBy(store, needs);
   if (changesNothing || keepsAdditions(actor, watch, store, lost) || isInformed(task, store, lost) || isJoined(task, store, lost) || isRecycled(task, watch, store, lost)) return true;

@@ -8,7 +8,7 @@ import type { Task } from "./task.js";
 import type { Read } from "./terms.js";
 import type { Watch } from "./watches.js";
 
-const isList = (object: object): boolean => ArrayBuffer.isView(object) || kindOf(object)?.sizeKey === "length";
+export const isList = (object: object): boolean => ArrayBuffer.isView(object) || kindOf(object)?.sizeKey === "length";
 
 function* actorsOf(task: Task): Generator<Task> {
   for (let actor: Task | undefined = task; actor !== undefined; actor = actor.principal) yield actor;
