@@ -19,7 +19,11 @@ const tasks = {
     return readWhenSignalled(order);
   },
   async readAfterBroadcast(order: Order) {
-    const heard = next(new BroadcastChannel("news"));
+    const news = new BroadcastChannel("news");
+    // Chromium subscribes in another process, and a broadcast that overtakes that is lost. An echo shows that it is done.
+    new BroadcastChannel("news").postMessage("echo");
+    await next(news);
+    const heard = next(news);
     postMessage("listening");
     await heard;
     return readWhenSignalled(order);
