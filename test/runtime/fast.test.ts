@@ -148,3 +148,25 @@ test("a writer races with each of many readers, however long ago and however oft
   const sites = readers.map((_, i) => racesOf(world, () => write(host, i, 1000))[0]?.others[0].site);
   expect(sites).toEqual(readers.map((_, i) => (i === 7 ? undefined : i + 1)));
 });
+
+test.each([8, 12, 40])("a writer races with the latest read of each element, after %i readers took turns", (count) => {
+  const world = createWorld(fast, { hosts: 1 });
+  const [host] = world.hosts;
+  const { lard, region, thread } = host;
+  const readers = Array.from({ length: count }, () => lard.forkThread(ThreadKind.Task, 0));
+  const expected = Array.from({ length: 128 }, () => new Map());
+  for (let step = 1; step <= 3000; step++) {
+    const [reader, index] = [step % count, (step * 37 + (step >> 7)) % 128];
+    lard.switchThread(readers[reader]);
+    lard.access(region, index * 4, index * 4 + 4, READ, step);
+    lard.send();
+    if (reader !== 3) expected[index].set(reader, step);
+  }
+  lard.switchThread(thread);
+  lard.joinThread(readers[3]);
+  expected.forEach((reads, index) => {
+    const sites = racesOf(world, () => write(host, index, 5000))[0].others.map(({ site }) => site);
+    expect(sites).toEqual(expect.arrayContaining([...reads.values()]));
+    expect(sites.filter((site) => site % count === 3)).toEqual([]);
+  });
+});

@@ -75,7 +75,7 @@ export class Blocks {
   }
 
   /** Adds a lane, and moves into it the slot's spans of that kind that fit its elements. */
-  addLane(head: Address, slot: Slot, time: Time, kind: AccessKind, shift: number): Address {
+  addLane(head: Address, slot: Slot, time: Time, kind: AccessKind, shift: number, shelfToo = false): Address {
     const { words } = this;
     const form = laneForm(kind, shift);
     const lane = this.push(head, this.heap.allocate(wordsOf(form, this.blockBytes)), slot, time, form);
@@ -91,7 +91,7 @@ export class Blocks {
         words[mark] = spanTime;
       }
       return true;
-    }, false);
+    }, shelfToo);
     return lane;
   }
 

@@ -11,7 +11,7 @@ import {
   END, FORM, NEXT, PERMIT, SITE, SLOT, START, TIME, VISITS,
   forEachRun, hasAccessAfter, isLane, isShelved, isSpan, kindOf, markRange, shiftOf,
 } from "./records.js";
-import { MAX_READ_SPANS, isReadSpan, shelve } from "./shelf.js";
+import { MAX_READ_SPANS, isReadSpan, isRegular, shelve } from "./shelf.js";
 
 /** In place of a permit, for a range. */
 export const NOT_AN_ELEMENT: Address = 0;
@@ -72,7 +72,7 @@ export class LockedPath {
       if (recording === Recording.Never || (recording === Recording.IfRaceFree && races !== undefined)) return races;
       if (permit === NOT_AN_ELEMENT) this.recordRange(blocks.headOf(block), start, end, kind, site);
       else this.recordElement(block, start, end, kind, site, permit);
-      if (!isWrite(kind) && this.readSpans > MAX_READ_SPANS) shelve(blocks, blocks.headOf(block));
+      if (!isWrite(kind) && this.readSpans > MAX_READ_SPANS && shelve(blocks, blocks.headOf(block)) && permit !== NOT_AN_ELEMENT) this.leaveShelf(block, end - start, kind);
     } finally {
       store(words, at, unlocked);
     }
@@ -188,6 +188,14 @@ export class LockedPath {
       words[permit + 1] = lane;
       words[permit] = -owner.epoch.token;
     }
+  }
+
+  /** Where many threads take turns to read, each one's spans are shelved before it has enough of them to earn a lane. */
+  private leaveShelf(block: number, size: number, kind: AccessKind): void {
+    const { blocks } = this;
+    const { slot, time } = this.owner.thread;
+    const head = blocks.headOf(block);
+    if (this.ownLink === 0 && isRegular(blocks, head, slot, kind)) blocks.addLane(head, slot, time, kind, 31 - Math.clz32(size), true);
   }
 
   /** The record that `scan` found, or else a new lane, at the front of the list. */

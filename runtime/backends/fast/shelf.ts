@@ -1,19 +1,20 @@
 // Thousands of tasks may read a block with no order among them, and each leaves a span that only a writer cares about.
 // So old read spans move to the end of the list, the shelf, where readers stop looking.
 import type { Address } from "../../memory/heap.js";
-import { isWrite } from "../access.js";
+import { type AccessKind, type Slot, isWrite } from "../access.js";
 import type { Blocks } from "./blocks.js";
-import { END, FORM, NEXT, SHELVED, SLOT, START, TIME, isShelved, isSpan } from "./records.js";
+import { END, FORM, NEXT, SHELVED, SLOT, START, TIME, isLane, isShelved, isSpan, kindOf } from "./records.js";
 
 /** A reader that passes more read spans than this shelves all but the latest few. */
 export const MAX_READ_SPANS = 24;
 const READ_SPANS_KEPT = 8;
 const MIN_ROOM = 64;
+const SPANS_OF_A_REGULAR = 8;
 
 export const isReadSpan = (form: number): boolean => isSpan(form) && !isWrite(form);
 
-/** Needs the block's lock. */
-export function shelve(blocks: Blocks, head: Address): void {
+/** Needs the block's lock. Returns whether it also went through the whole shelf, which is rare. */
+export function shelve(blocks: Blocks, head: Address): boolean {
   const { words } = blocks;
   let end = head;
   while (words[end] !== 0 && !isShelved(words, words[end])) end = words[end] + NEXT;
@@ -35,6 +36,19 @@ export function shelve(blocks: Blocks, head: Address): void {
     words[record + SHELVED] = room = Math.max(1, room - 1);
   }
   if (room === 1) tidy(blocks, end);
+  return room === 1;
+}
+
+/** Whether the slot has no lane of this kind, and so many spans that it should. */
+export function isRegular({ words }: Blocks, head: Address, slot: Slot, kind: AccessKind): boolean {
+  let spans = 0;
+  for (let record = words[head]; record !== 0; record = words[record + NEXT]) {
+    const form = words[record + FORM];
+    if (words[record + SLOT] !== slot || kindOf(form) !== kind) continue;
+    if (isLane(form)) return false;
+    if (isSpan(form)) spans++;
+  }
+  return spans >= SPANS_OF_A_REGULAR;
 }
 
 /** A reader that comes back does not find its shelved span, and makes another. Keeps the latest of each. */
