@@ -44,9 +44,10 @@ export function withExecution<Result>(path: string, work: (execution: Execution,
   try {
     return withTrace(path, (trace) => {
       const execution = new Execution(trace, (file) => portableName(file, root));
+      const result = blamingUser(() => work(execution, bar));
       bar.erase();
       if (execution.survey.warning) say(`warning: ${execution.survey.warning}`);
-      return blamingUser(() => work(execution, bar));
+      return result;
     }, bar.show);
   } finally {
     bar.erase();

@@ -12,12 +12,12 @@ import { CONFIGURATIONS } from "../replay/configurations.js";
 import { Replay } from "../replay/replay.js";
 import type { Findings, Model, Outcome } from "./model.js";
 
-function replayOn(backend: BackendDefinition, { trace, survey: { space, receipts } }: Execution, findings: Findings): Outcome {
+function replayOn(backend: BackendDefinition, execution: Execution, findings: Findings): Outcome {
   const refusal = new DataRaceError();
   const shadowBefore = totalOf(Usage.ShadowBytes);
-  return trace.read((events) => {
+  const finished = execution.follow(({ definitions, space }, receipts) => {
     const originOfPast = (access: PastAccess): Origin => originOf(access.site, replay.threadOf(access), access.kind);
-    const replay: Replay = new Replay(events.definitions, backend, CONFIGURATIONS.lard, receipts, ({ region, own, others }, refuses) => {
+    const replay: Replay = new Replay(definitions, backend, CONFIGURATIONS.lard, receipts, ({ region, own, others }, refuses) => {
       // As in a live run there is one finding for each byte, and here it is also told all the bytes of its site.
       const chosen = mostRelevant(others);
       for (const other of [...chosen, ...others.filter(({ site }) => chosen.some((each) => each.site === site))]) {
@@ -26,15 +26,15 @@ function replayOn(backend: BackendDefinition, { trace, survey: { space, receipts
       }
       if (refuses) throw refusal;
     });
-    while (events.next()) replay.apply(events.event);
-    const counters = replay.statistics();
-    const lines = backend.describeStatistics?.(counters).map(({ label, value }) => [label, value]);
-    return {
-      statistics: { "racing accesses": replay.outcome.racingAccesses, ...(lines ? Object.fromEntries(lines) : counters) },
-      metadataBytes: totalOf(Usage.ShadowBytes) - shadowBefore,
-      cycles: "cycles" in counters ? { baseline: counters.baselineCycles, total: counters.cycles } : undefined,
-    };
+    return replay;
   });
+  const counters = finished.statistics();
+  const lines = backend.describeStatistics?.(counters).map(({ label, value }) => [label, value]);
+  return {
+    statistics: { "racing accesses": finished.outcome.racingAccesses, ...(lines ? Object.fromEntries(lines) : counters) },
+    metadataBytes: totalOf(Usage.ShadowBytes) - shadowBefore,
+    cycles: "cycles" in counters ? { baseline: counters.baselineCycles, total: counters.cycles } : undefined,
+  };
 }
 
 export const hb: Model<object> = {

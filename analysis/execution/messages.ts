@@ -1,6 +1,19 @@
 // A trace does not say when a message is received for the last time, so one reading counts and the next ones let go.
 
-export class Receipts {
+/** A first reading keeps this many messages for good, which spares most traces a second one. */
+export const UNCOUNTED_MESSAGES = 4096;
+
+export interface Counts {
+  countOf(message: number): number;
+}
+
+export function countingLate(count: () => Counts): Counts {
+  let asked = 0;
+  let counts: Counts | undefined;
+  return { countOf: (message) => (++asked <= UNCOUNTED_MESSAGES ? Infinity : (counts ??= count()).countOf(message)) };
+}
+
+export class Receipts implements Counts {
   /** Only the messages that were not received exactly once, which keeps this as small as what is in flight. */
   private readonly counts = new Map<number, number>();
 
@@ -23,7 +36,7 @@ export class Receipts {
 export class Mailbox<Content> {
   private readonly held = new Map<number, { content: Content; left: number }>();
 
-  constructor(private readonly receipts: Pick<Receipts, "countOf">, private readonly discard?: (content: Content) => void) {}
+  constructor(private readonly receipts: Counts, private readonly discard?: (content: Content) => void) {}
 
   put(message: number, content: Content): void {
     const left = this.receipts.countOf(message);

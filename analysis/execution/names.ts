@@ -12,7 +12,11 @@ import type { Survey } from "./survey.js";
 const codeAt = ({ code, file, line }: Location): string | undefined => code ?? (/\.[cm]?[jt]sx?$/.test(file) ? lineOf(nodePlatform.readFile(file), line) : undefined);
 
 export class Names {
-  constructor(private readonly survey: Survey, private readonly nameFile: (file: string) => string) {}
+  constructor(private readonly surveyed: () => Survey, private readonly nameFile: (file: string) => string) {}
+
+  private get survey(): Survey {
+    return this.surveyed();
+  }
 
   framesAt(site: number): Location[] {
     return this.survey.definitions.framesAt(site).map((frame, depth) => ({ ...frame, file: this.nameFile(frame.file), code: depth === 0 ? codeAt(frame) : undefined }));

@@ -3,38 +3,37 @@ import { isAtomic } from "../../runtime/backends/access.js";
 import { EventKind } from "../../runtime/trace/format.js";
 import type { Definitions } from "../trace/definitions.js";
 import type { TraceEvent } from "../trace/event.js";
-import type { EventStream } from "../trace/stream.js";
 import { AddressSpace, LINE_BYTES, PAGE_BYTES } from "./address-space.js";
 import { type AtomicCell, Inference, type Inferred } from "./inference/index.js";
 import type { Address } from "./listener.js";
 import { Receipts } from "./messages.js";
 
 export class Survey {
-  readonly definitions: Definitions;
   readonly space: AddressSpace;
   readonly receipts = new Receipts();
   /** By the trace's thread number: the count of events at its last, and how often it is joined. */
   readonly lastEvents: (number | undefined)[] = [];
   readonly joins: (number | undefined)[] = [];
-  readonly atomicCells: ReadonlyMap<Address, AtomicCell>;
   /** The lines that the condition of any recorded `if` read, by address ÷ `LINE_BYTES`. */
   readonly testedLines = new Set<number>();
-  readonly inferred: Inferred[];
-  readonly warning: string | undefined;
+  inferred: Inferred[] = [];
+  warning: string | undefined = undefined;
   events = 0;
   private readonly inference = new Inference();
+  readonly atomicCells: ReadonlyMap<Address, AtomicCell> = this.inference.cells;
 
-  constructor(stream: EventStream, traceName: string) {
-    const { event } = stream;
-    this.definitions = stream.definitions;
-    this.space = new AddressSpace(stream.definitions, traceName);
-    while (stream.next()) {
-      this.lastEvents[event.thread] = ++this.events;
-      if (!event.untracked) this.observe(event);
-    }
+  constructor(readonly definitions: Definitions, traceName: string) {
+    this.space = new AddressSpace(definitions, traceName);
+  }
+
+  add(event: TraceEvent): void {
+    this.lastEvents[event.thread] = ++this.events;
+    if (!event.untracked) this.observe(event);
+  }
+
+  conclude(warning: string | undefined): void {
     this.inferred = this.inference.conclude();
-    this.atomicCells = this.inference.cells;
-    this.warning = stream.warning;
+    this.warning = warning;
   }
 
   private observe(event: TraceEvent): void {

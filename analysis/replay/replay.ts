@@ -8,7 +8,7 @@ import { DataRaceError } from "../../runtime/report/reporter.js";
 import { WAITER_LIST } from "../../runtime/sync/cells.js";
 import { type ThreadId, ThreadKind, ThreadTable } from "../../runtime/sync/threads.js";
 import { EventKind } from "../../runtime/trace/format.js";
-import { Mailbox, type Receipts } from "../execution/messages.js";
+import { type Counts, Mailbox } from "../execution/messages.js";
 import type { Definitions } from "../trace/definitions.js";
 import type { TraceEvent } from "../trace/event.js";
 import type { Configuration } from "./configurations.js";
@@ -61,7 +61,7 @@ export class Replay {
     private readonly definitions: Definitions,
     private readonly backend: BackendDefinition,
     private readonly configuration: Configuration,
-    receipts: Pick<Receipts, "countOf">,
+    receipts: Counts,
     private readonly handle: ReplayHandler,
   ) {
     this.state = backend.create(this.heap);

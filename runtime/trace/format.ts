@@ -101,11 +101,16 @@ function mix(sum: number, word: number): number {
   return (product << 13) | (product >>> 19);
 }
 
+/** Apart, because V8 would compile it in the first chunk and give that up on reaching the code behind it. */
+function mixWords(sum: number, bytes: Uint8Array, start: number, end: number): number {
+  for (let at = start; at < end; at += 4) sum = mix(sum, getWord(bytes, at));
+  return sum;
+}
+
 /** Starts from the chunk's position in the file, so that a lost or misplaced chunk shows too. */
 export function checksum(bytes: Uint8Array, start: number, end: number, position: number): number {
-  let sum = position | 0;
-  let at = start;
-  for (; at + 4 <= end; at += 4) sum = mix(sum, getWord(bytes, at));
-  for (; at < end; at++) sum = mix(sum, bytes[at]);
+  const tail = end - ((end - start) & 3);
+  let sum = mixWords(position | 0, bytes, start, tail);
+  for (let at = tail; at < end; at++) sum = mix(sum, bytes[at]);
   return sum;
 }

@@ -62,7 +62,8 @@ test.each([
   ["", "a.std is empty, so it is not a lard trace"],
   [Buffer.from([0x1f, 0x8b, 8]), "a.std is compressed with gzip. Unpack it first."],
 ])("bad input %# is refused with its cause and place", (text, message) => {
-  expect(() => open(text)).toThrow(message);
+  expect(() => open(text).survey).toThrow(message);
+  expect(() => racesIn(text, fasttrack)).toThrow(message);
 });
 
 test("a trace that is cut anywhere is read up to its last whole event", () => {
