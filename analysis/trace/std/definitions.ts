@@ -5,7 +5,8 @@ import type { Field } from "./lines.js";
 import { Names } from "./names.js";
 
 const LINE_BYTES = 64;
-const LINES_IN_REGION = 2 ** 16;
+/** Few, because a small region has small blocks in the fast backend, and fewer threads meet in each. */
+const LINES_IN_REGION = 2 ** 10;
 export const REGION_BYTES = LINES_IN_REGION * LINE_BYTES;
 
 /** A location below this is its own site, so a trace that numbers every event needs no table. */
