@@ -1,7 +1,7 @@
 import type { TraceEvent } from "../trace/event.js";
 import type { Trace } from "../trace/file.js";
 import type { Listener } from "./listener.js";
-import { type Counts, countingLate } from "./messages.js";
+import { type Counts, countReceipts, countingLate } from "./messages.js";
 import { Names } from "./names.js";
 import { Player } from "./player.js";
 import { Survey } from "./survey.js";
@@ -43,7 +43,7 @@ export class Execution {
         return follower;
       }
       const survey = (this.known = new Survey(events.definitions, this.trace.name));
-      const follower = make(survey, countingLate(() => new Execution(this.trace).survey.receipts));
+      const follower = make(survey, countingLate(() => this.trace.read(countReceipts)));
       while (events.next()) {
         survey.add(event);
         follower.apply(event);

@@ -1,10 +1,19 @@
 // A trace does not say when a message is received for the last time, so one reading counts and the next ones let go.
+import { EventKind } from "../../runtime/trace/format.js";
+import type { TraceEvent } from "../trace/event.js";
+import type { EventStream } from "../trace/stream.js";
 
 /** A first reading keeps this many messages for good, which spares most traces a second one. */
 export const UNCOUNTED_MESSAGES = 4096;
 
 export interface Counts {
   countOf(message: number): number;
+}
+
+export function countReceipts(events: EventStream): Receipts {
+  const receipts = new Receipts();
+  while (events.next()) if (!events.event.untracked) receipts.add(events.event);
+  return receipts;
 }
 
 export function countingLate(count: () => Counts): Counts {
@@ -17,12 +26,9 @@ export class Receipts implements Counts {
   /** Only the messages that were not received exactly once, which keeps this as small as what is in flight. */
   private readonly counts = new Map<number, number>();
 
-  sent(message: number): void {
-    this.counts.set(message, 0);
-  }
-
-  received(message: number): void {
-    const count = this.countOf(message) + 1;
+  add({ kind, message }: TraceEvent): void {
+    if (kind !== EventKind.Send && kind !== EventKind.Receive) return;
+    const count = kind === EventKind.Send ? 0 : this.countOf(message) + 1;
     if (count === 1) this.counts.delete(message);
     else this.counts.set(message, count);
   }

@@ -56,9 +56,8 @@ export class Survey {
       case EventKind.Watch:
         return void this.testedLines.add(Math.floor(space.map(event.region, event.offset) / LINE_BYTES));
       case EventKind.Send:
-        return this.receipts.sent(event.message);
       case EventKind.Receive:
-        return this.receipts.received(event.message);
+        return this.receipts.add(event);
       case EventKind.Join:
         this.joins[event.otherThread] = (this.joins[event.otherThread] ?? 0) + 1;
         return;
