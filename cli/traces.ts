@@ -36,11 +36,10 @@ export function describeParameters({ parameters }: Configurable): string {
   return textTable(parameters.map((each) => [`${each.name}=${each.default}`, `${each.meaning} (${rangeOf(each)})`]), 2, "  ");
 }
 
-/** `work` may name each further reading of the trace on the progress bar. */
+/** `work` names its steps on the progress bar. */
 export function withExecution<Result>(path: string, work: (execution: Execution, bar: ProgressBar) => Result): Result {
   const root = projectRoot(process.cwd());
   const bar = new ProgressBar();
-  bar.label = "reading the trace";
   try {
     return withTrace(path, (trace) => {
       const execution = new Execution(trace, (file) => portableName(file, root));
