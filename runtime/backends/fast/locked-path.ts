@@ -72,7 +72,7 @@ export class LockedPath {
       if (recording === Recording.Never || (recording === Recording.IfRaceFree && races !== undefined)) return races;
       if (permit === NOT_AN_ELEMENT) this.recordRange(blocks.headOf(block), start, end, kind, site);
       else this.recordElement(block, start, end, kind, site, permit);
-      if (!isWrite(kind) && this.readSpans > MAX_READ_SPANS && shelve(blocks, blocks.headOf(block)) && permit !== NOT_AN_ELEMENT) this.leaveShelf(block, end - start, kind);
+      if (!isWrite(kind) && this.readSpans > MAX_READ_SPANS) this.shelveReads(block, end - start, kind, permit !== NOT_AN_ELEMENT);
     } finally {
       store(words, at, unlocked);
     }
@@ -190,12 +190,14 @@ export class LockedPath {
     }
   }
 
-  /** Where many threads take turns to read, each one's spans are shelved before it has enough of them to earn a lane. */
-  private leaveShelf(block: number, size: number, kind: AccessKind): void {
+  private shelveReads(block: number, size: number, kind: AccessKind, isElement: boolean): void {
     const { blocks } = this;
     const { slot, time } = this.owner.thread;
     const head = blocks.headOf(block);
-    if (this.ownLink === 0 && isRegular(blocks, head, slot, kind)) blocks.addLane(head, slot, time, kind, 31 - Math.clz32(size), true);
+    const wasTidied = shelve(blocks, head);
+    if (!wasTidied || !isElement || this.ownLink !== 0) return;
+    // Where many threads take turns to read, each one's spans are shelved before it has enough of them to earn a lane.
+    if (isRegular(blocks, head, slot, kind)) blocks.addLane(head, slot, time, kind, 31 - Math.clz32(size), true);
   }
 
   /** The record that `scan` found, or else a new lane, at the front of the list. */
